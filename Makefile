@@ -55,7 +55,7 @@ bench: $(READY) ## Speed ratios and peak memory (minutes)
 	@$(PY) -m benchmarks.run
 
 mutants: $(READY) ## Plant errors in the formulas and see verify catch each (minutes)
-	@$(PY) -m tools.plant_errors
+	@$(PY) -m tools.mutants
 
 lint: $(READY) ## ruff on all code, strict mypy on paperlib
 	$(PY) -m ruff check .

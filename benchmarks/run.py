@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from paperlib import Scenario, evaluate, optimize, simulate
-from tests.plain_search import plain_search
-from tests.plain_simulator import plain_simulation
+from tests.oracles.plain_search import plain_search
+from tests.oracles.plain_simulator import plain_simulation
 
 ALWAYS_ON = (1, 1, 1)
 

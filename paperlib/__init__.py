@@ -3,36 +3,39 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from paperlib.channel import slot_success as slot_success
-    from paperlib.control_latency import control_latency_pmf as control_latency_pmf
-    from paperlib.latency import peak_age as peak_age
-    from paperlib.latency import peak_latency as peak_latency
-    from paperlib.plant import Plant as Plant
-    from paperlib.policy_file import read_policy as read_policy
-    from paperlib.runs import run_probability as run_probability
-    from paperlib.scenario import Scenario as Scenario
-    from paperlib.search import optimize as optimize
-    from paperlib.simulation import simulate as simulate
-    from paperlib.simulation import simulate_links as simulate_links
-    from paperlib.table import evaluate as evaluate
+from paperlib.moved import keep_old_modules
 
-# Loaded on first use, so that a notebook depends only on the modules that it needs.
+if TYPE_CHECKING:
+    from paperlib.base.policy_file import read_policy as read_policy
+    from paperlib.base.scenario import Scenario as Scenario
+    from paperlib.network.simulation import simulate as simulate
+    from paperlib.network.simulation import simulate_links as simulate_links
+    from paperlib.paper.channel import slot_success as slot_success
+    from paperlib.paper.control_latency import control_latency_pmf as control_latency_pmf
+    from paperlib.paper.latency import peak_age as peak_age
+    from paperlib.paper.latency import peak_latency as peak_latency
+    from paperlib.paper.runs import run_probability as run_probability
+    from paperlib.paper.search import optimize as optimize
+    from paperlib.paper.table import evaluate as evaluate
+    from paperlib.plants.plant import Plant as Plant
+
+# Loaded on first use, so that the command and a figure's kernel start without SciPy.
 _HOMES = {
-    "Plant": "plant",
-    "Scenario": "scenario",
-    "control_latency_pmf": "control_latency",
-    "evaluate": "table",
-    "optimize": "search",
-    "peak_age": "latency",
-    "peak_latency": "latency",
-    "read_policy": "policy_file",
-    "run_probability": "runs",
-    "simulate": "simulation",
-    "simulate_links": "simulation",
-    "slot_success": "channel",
+    "Plant": "plants.plant",
+    "Scenario": "base.scenario",
+    "control_latency_pmf": "paper.control_latency",
+    "evaluate": "paper.table",
+    "optimize": "paper.search",
+    "peak_age": "paper.latency",
+    "peak_latency": "paper.latency",
+    "read_policy": "base.policy_file",
+    "run_probability": "paper.runs",
+    "simulate": "network.simulation",
+    "simulate_links": "network.simulation",
+    "slot_success": "paper.channel",
 }
 __all__ = list(_HOMES)
+keep_old_modules()
 
 
 def __getattr__(name: str) -> Any:

@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from hypothesis import HealthCheck, settings
 
-from paperlib.locations import ROOT
+from paperlib.base.locations import ROOT
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60,

@@ -2,9 +2,9 @@
 
 import sys
 
-from paperlib.building import build
-from paperlib.exits import run_guarded
-from paperlib.locations import ROOT
+from paperlib.base.locations import ROOT
+from paperlib.commands.exits import run_guarded
+from paperlib.commands.figures import build
 
 FULL_SIZE = {
     "static_network": {

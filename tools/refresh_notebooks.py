@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from contextlib import closing
 from typing import Any
 
-from paperlib.exits import RunError, run_guarded
-from paperlib.kernels import notebook_bytes, run_notebooks
-from paperlib.locations import notebook_names, notebook_path
-from paperlib.outputs import publish
-from paperlib.validation import require_known
-from paperlib.verdicts import RECORD_KEY
+from paperlib.base.locations import notebook_names, notebook_path
+from paperlib.base.outputs import publish
+from paperlib.base.validation import require_known
+from paperlib.commands.exits import RunError, run_guarded
+from paperlib.commands.kernels import notebook_bytes, run_notebooks
+from paperlib.notebook.verdicts import RECORD_KEY
 
 
 def for_storage(notebook: Any) -> Any:

@@ -2,9 +2,9 @@
 
 import sys
 
-from paperlib.calibration import SCAN_FILE, scan, settings
-from paperlib.exits import run_guarded
-from paperlib.outputs import csv_bytes, publish
+from paperlib.base.outputs import csv_bytes, publish
+from paperlib.commands.exits import run_guarded
+from paperlib.studies.calibration import SCAN_FILE, scan, settings
 
 
 def main() -> None:

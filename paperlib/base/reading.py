@@ -1,0 +1,163 @@
+"""Turn a file, as people save it, into plain text, keys and numbers. Nothing is executed."""
+
+import codecs
+import os
+import re
+import unicodedata
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import yaml
+
+from paperlib.base import limits
+from paperlib.base.validation import InputError, shown
+
+PathLike = str | os.PathLike[str]
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGE = "cp1252"
+_MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-"))
+_DECIMAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put a file or a row in front of any complaint raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def read_bytes(path: PathLike, limit: limits.Limit) -> bytes:
+    try:
+        file = Path(path).expanduser()
+        limit.check(file.stat().st_size)
+        with file.open("rb") as stream:
+            # A pipe or a device reports no size, so the read is bounded as well.
+            content = stream.read(int(limit.most) + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}); check the path") from None
+    except (TypeError, RuntimeError):
+        raise InputError("is not a usable file path") from None
+    limit.check(len(content))
+    return content
+
+
+def _encoding_of(content: bytes) -> str:
+    """Keys and numbers are ASCII in every Windows code page, so any of them will do for those."""
+    for mark, name in _MARKS:
+        if content.startswith(mark):
+            return name
+    if content[:400].count(0) > len(content[:400]) / 4:
+        return "utf-16-be" if content[:400:2].count(0) > content[1:400:2].count(0) else "utf-16-le"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return _CODE_PAGE
+    return "utf-8"
+
+
+def decode(content: bytes) -> str:
+    """Text with Unix line ends."""
+    encoding = _encoding_of(content)
+    errors = "replace" if encoding == _CODE_PAGE else "strict"
+    try:
+        text = content.removeprefix(codecs.BOM_UTF8).decode(encoding, errors)
+    except UnicodeDecodeError:
+        raise InputError(f"is damaged {encoding} text; save it again as UTF-8") from None
+    # DOS tools end a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError("is not a text file; save it as UTF-8 text")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
+
+
+def plain_key(text: str) -> str:
+    """A key or column name without its letter case and stray spaces."""
+    visible = text.replace("\u200b", "").replace("\ufeff", "")
+    return re.sub(r"[\s_-]+", "_", visible.strip().casefold())
+
+
+def parse_number(name: str, text: object) -> float:
+    if not isinstance(text, str):
+        raise InputError(f"{name} must be one number, not {shown(text)}")
+    cleaned = unicodedata.normalize("NFC", text).translate(_MINUS_SIGNS).strip()
+    if not cleaned:
+        raise InputError(f"{name} is empty; give it a number")
+    if not _DECIMAL.fullmatch(cleaned):
+        cure = "use a decimal point" if "," in cleaned else "write it like 0.25 or 1e-4, no unit"
+        raise InputError(f"{name} must be a finite number, not {shown(text)}; {cure}")
+    return float(cleaned)
+
+
+def read_mapping(path: PathLike) -> dict[str, object]:
+    """The keys of a YAML or JSON file. Every scalar stays a string.
+
+    YAML's own typing would read 1e-4 as text, 010 as 8 and 1:30 as 90.
+    """
+    content = read_bytes(path, limits.YAML_BYTES)
+    # JSON and people both use tabs where YAML forbids them.
+    text = decode(content).replace("\t", "  ")
+    try:
+        _refuse_active_content(text)
+        root = yaml.compose(text, Loader=yaml.BaseLoader)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        where = f"line {mark.line + 1}: " if mark else ""
+        problem = getattr(error, "problem", None) or "it holds control characters"
+        raise InputError(f"{where}not valid YAML or JSON ({problem}); write 'key: value'") from None
+    if root is None or root.value == "":
+        return {}
+    if not isinstance(root, yaml.MappingNode):
+        raise InputError("must hold one 'key: value' a line, with a space after the colon")
+    entries = _mapping(root)
+    if _encoding_of(content) == _CODE_PAGE and not str(list(entries.values())).isascii():
+        warnings.warn(
+            f"{Path(path).name} is not UTF-8, so its names were read as Windows-1252; "
+            "if they look wrong, save it as UTF-8",
+            stacklevel=2,
+        )
+    return entries
+
+
+def _refuse_active_content(text: str) -> None:
+    depth = 0
+    for count, event in enumerate(yaml.parse(text, Loader=yaml.BaseLoader)):
+        if isinstance(event, yaml.AliasEvent) or getattr(event, "tag", None):
+            line = getattr(event.start_mark, "line", 0) + 1
+            raise InputError(
+                f"line {line}: YAML tags and aliases are not read; write the plain value"
+            )
+        depth += isinstance(event, yaml.CollectionStartEvent)
+        depth -= isinstance(event, yaml.CollectionEndEvent)
+        limits.YAML_DEPTH.check(depth)
+        limits.YAML_VALUES.check(count)
+
+
+def _mapping(node: yaml.MappingNode) -> dict[str, object]:
+    entries: dict[str, object] = {}
+    for key_node, value_node in node.value:
+        key = plain_key(str(_value(key_node)))
+        if key in entries:
+            line = key_node.start_mark.line + 1
+            raise InputError(f"line {line}: duplicate key {shown(key)}; keep only one")
+        entries[key] = _value(value_node)
+    return entries
+
+
+def _value(node: yaml.Node) -> object:
+    if isinstance(node, yaml.MappingNode):
+        return _mapping(node)
+    if isinstance(node, yaml.SequenceNode):
+        return [_value(item) for item in node.value]
+    # JSON writes a rare character as two escapes, which YAML leaves apart.
+    return str(node.value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")

@@ -1,0 +1,142 @@
+"""The parameters of one study: the paper's where it gives them, ours where it does not."""
+
+import dataclasses
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Any, Self
+
+import yaml
+
+from paperlib.base import limits
+from paperlib.base.reading import PathLike, naming, parse_number, plain_key, read_mapping
+from paperlib.base.validation import InputError, one_of, positive, real, require_known, whole
+
+CHOICES = {
+    "equations": ("printed", "corrected"),
+    "cdf_reading": ("threshold", "empirical", "rank"),
+}
+INFERRED = ("link_distance", "latency_weight", "control_latency_weight", "grid_step")
+# File key: the field it stands for, and the decibels at which that field equals 1.
+_DECIBEL_KEYS = {
+    "sinr_threshold_db": ("sinr_threshold", 0.0),
+    "noise_power_dbm": ("noise_power_w", 30.0),
+}
+
+
+@dataclass(frozen=True, init=False)
+class Scenario:
+    """Immutable and validated. The defaults are those of Section IV, except ``INFERRED``."""
+
+    block_length: int = 5
+    controllability_index: int = 3
+    density: float = 1e-4
+    path_loss_exponent: float = 3.0
+    sinr_threshold: float = 0.1
+    transmit_power_dbm: float = 40.0
+    noise_power_w: float = 1e-17
+    latency_threshold: float = 3.0
+    blocks: int = 400
+    link_distance: float = 80.0
+    latency_weight: float = 0.1
+    control_latency_weight: float = 0.1
+    grid_step: float = 0.05
+    equations: str = "printed"
+    cdf_reading: str = "threshold"
+
+    # Written out so that an unknown field is a ValueError with a suggestion, not a TypeError.
+    def __init__(self, /, **fields: Any) -> None:
+        require_known("scenario field", fields, _FIELDS)
+        for name in _FIELDS:
+            object.__setattr__(self, name, _checked(name, fields.get(name, getattr(self, name))))
+        if self.controllability_index > self.block_length:
+            raise InputError(
+                f"controllability_index ({self.controllability_index}) exceeds block_length "
+                f"({self.block_length}), so no run fits in a block; lower one or raise the other"
+            )
+        limits.BLOCK_LENGTH.check(self.block_length)
+        limits.BLOCKS.check(self.blocks)
+        limits.SLOTS.check(self.blocks * self.block_length)
+
+    @classmethod
+    def from_file(cls, path: PathLike) -> Self:
+        """Read any subset of the fields from YAML or JSON."""
+        with naming(path):
+            return cls(**_read_fields(path))
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some fields changed."""
+        return type(self)(**dataclasses.asdict(self) | changes)
+
+
+_FIELDS = tuple(field.name for field in dataclasses.fields(Scenario))
+
+
+def load_scenario(path: PathLike | None, **defaults: Any) -> Scenario:
+    """The scenario in a file, or the paper's for no path. ``defaults`` fill what it omits."""
+    if path in (None, ""):
+        return Scenario(**defaults)
+    with naming(path):
+        return Scenario(**defaults | _read_fields(path))
+
+
+def scenario_yaml(scenario: Scenario) -> str:
+    return yaml.safe_dump(dataclasses.asdict(scenario), sort_keys=False)
+
+
+def _checked(name: str, value: object) -> object:
+    match name:
+        case "block_length" | "controllability_index" | "blocks":
+            return whole(name, value)
+        case "equations" | "cdf_reading":
+            return one_of(name, value, CHOICES[name])
+        case "latency_weight" | "control_latency_weight":
+            return real(name, value, 0, 1)
+        case "density" | "latency_threshold":
+            return real(name, value, 0)
+        case "link_distance":
+            return positive(name, value)
+        case "grid_step":
+            return _grid_step(positive(name, value))
+    number = real(name, value)
+    if name == "path_loss_exponent" and number <= 2:
+        raise InputError(f"{name} must exceed 2, or interference is infinite; it is {number:g}")
+    if name == "sinr_threshold" and number <= 0:
+        raise InputError(
+            f"{name} is a linear ratio above 0, not {number:g}; "
+            "if that is in dB, use the file key sinr_threshold_db"
+        )
+    if name == "noise_power_w" and number < 0:
+        raise InputError(
+            f"{name} is in watts and cannot be {number:g}; "
+            "if that is in dBm, use the file key noise_power_dbm"
+        )
+    return number
+
+
+def _grid_step(step: float) -> float:
+    intervals = 1 / step
+    limits.GRID_POINTS.check(intervals - 1e-6)
+    if not math.isclose(intervals, round(intervals), rel_tol=1e-9):
+        raise InputError(f"grid_step must divide 1, as 0.1, 0.05 and 0.01 do; {step:g} does not")
+    return step
+
+
+def _read_fields(path: PathLike) -> dict[str, object]:
+    entries = read_mapping(path)
+    if not entries:
+        warnings.warn(f"{path} sets nothing, so every value is the default", stacklevel=3)
+    require_known("key", entries, [*_FIELDS, *_DECIBEL_KEYS])
+    fields: dict[str, object] = {}
+    for key, text in entries.items():
+        if key in CHOICES:
+            fields[key] = plain_key(text) if isinstance(text, str) else text
+        elif key in _DECIBEL_KEYS:
+            field, reference = _DECIBEL_KEYS[key]
+            if field in entries:
+                raise InputError(f"{key} and {field} give the same quantity; keep only one")
+            decibels = real(key, parse_number(key, text), -1000, 1000)
+            fields[field] = 10 ** ((decibels - reference) / 10)
+        else:
+            fields[key] = parse_number(key, text)
+    return fields

@@ -1,0 +1,84 @@
+"""Checks on the values that a user supplies, each with a message that names the cause."""
+
+import difflib
+import math
+import numbers
+import reprlib
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paperlib.base.arrays import FloatArray
+
+
+class InputError(ValueError):
+    """The user can fix this. The command prints the message alone and exits with status 2."""
+
+
+def shown(value: object) -> str:
+    """A value as it can safely stand in a message: quoted, escaped and short."""
+    brief = reprlib.Repr()
+    brief.maxstring = 60
+    return brief.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def real(name: str, value: object, least: float = -math.inf, most: float = math.inf) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} must be a number, not {shown(value)}")
+    try:
+        number = float(value)
+    except OverflowError:
+        raise InputError(f"{name} is too large to hold in a float") from None
+    if not math.isfinite(number):
+        raise InputError(f"{name} must be a finite number, not {number}")
+    if not least <= number <= most:
+        allowed = f"at least {least:g}" if most == math.inf else f"in [{least:g}, {most:g}]"
+        raise InputError(f"{name} must be {allowed}, not {number:.15g}")
+    return number
+
+
+def positive(name: str, value: object) -> float:
+    number = real(name, value)
+    if number <= 0:
+        raise InputError(f"{name} must be above 0, not {number:g}")
+    return number
+
+
+def whole(name: str, value: object, least: int = 1) -> int:
+    number = real(name, value, least)
+    if not number.is_integer():
+        raise InputError(f"{name} must be a whole number, not {number!r}")
+    return int(value) if isinstance(value, int | np.integer) else int(number)
+
+
+def real_array(name: str, values: object) -> FloatArray:
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "biufO":
+            raise TypeError
+        return array.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must hold real numbers, in rows of equal length") from None
+
+
+def probabilities(name: str, values: ArrayLike) -> FloatArray:
+    array = real_array(name, values)
+    outside = ~((array >= 0) & (array <= 1))
+    if outside.any():
+        raise InputError(f"{name} must be a probability in [0, 1], not {array[outside].flat[0]}")
+    return array
+
+
+def one_of(name: str, value: object, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} must be one of {', '.join(options)}, not {shown(value)}")
+    return value
+
+
+def require_known(kind: str, given: Collection[str], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            nearest = difflib.get_close_matches(name[:100], known, n=1)
+            cure = f"did you mean '{nearest[0]}'?" if nearest else f"use {', '.join(known)}"
+            raise InputError(f"unknown {kind} {shown(name)}; {cure}")

@@ -1,0 +1,8 @@
+"""Oracles that import none of the paper's formulas: enumeration, printed and sampling.
+
+comparison sets a result against one of them, and witnesses bundles all three for a notebook.
+"""
+
+from paperlib.moved import names_of_old_module
+
+__getattr__ = names_of_old_module("checks")

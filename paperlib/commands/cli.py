@@ -1,0 +1,112 @@
+"""The ``paperlib`` command. Each action imports what it needs, so bad input is refused fast."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from paperlib.commands.exits import run_guarded
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _print_table(table: "pd.DataFrame") -> None:
+    from paperlib.base.outputs import csv_bytes
+
+    sys.stdout.write(csv_bytes(table).decode())
+    sys.stdout.flush()
+
+
+def _figures(options: argparse.Namespace) -> None:
+    from paperlib.commands.figures import build_figures
+
+    print(f"Figures are in {build_figures(options.scenario, options.out)}")
+
+
+def _optimize(options: argparse.Namespace) -> None:
+    from paperlib.base.reading import naming
+    from paperlib.base.scenario import load_scenario
+    from paperlib.paper.search import optimize
+
+    fourth = options.post_block_access
+    scenario = load_scenario(options.scenario, **_equations_for(fourth))
+    with naming(options.scenario or "the default scenario"):
+        _print_table(optimize(scenario, post_block_access=fourth))
+
+
+def _evaluate(options: argparse.Namespace) -> None:
+    from paperlib.base.policy_file import read_policy
+    from paperlib.base.reading import naming
+    from paperlib.base.scenario import load_scenario
+    from paperlib.paper.table import evaluate
+
+    policy = read_policy(options.policy)
+    scenario = load_scenario(options.scenario, **_equations_for("post_block_access" in policy))
+    with naming(options.scenario or options.policy):
+        _print_table(evaluate(scenario, policy))
+
+
+def _verify(options: argparse.Namespace) -> None:
+    from paperlib.commands.verify import verify
+
+    verify(options.out or Path("build/verify"), options.seed, options.only)
+
+
+def _design(options: argparse.Namespace) -> None:
+    from paperlib.commands.design import write_design_report
+
+    write_design_report(options.plant, options.scenario, options.out)
+
+
+def _equations_for(post_block_access: bool) -> dict[str, str]:
+    if not post_block_access:
+        return {}
+    print("post_block_access is used, so equations defaults to 'corrected'.", file=sys.stderr)
+    return {"equations": "corrected"}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("paperlib", description="A companion to arXiv:2605.28399.")
+    commands = parser.add_subparsers(required=True, metavar="command")
+
+    def command(action: object, name: str, purpose: str, out: str = "") -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        sub.set_defaults(action=action)
+        if name != "verify":
+            sub.add_argument("--scenario", type=Path, metavar="FILE", help="default: the paper's")
+        if out:
+            sub.add_argument("--out", type=Path, metavar="DIR", help=f"default: {out}")
+        return sub
+
+    command(
+        _figures,
+        "figures",
+        "write Figs. 1 to 5 and their data",
+        ". for the paper's scenario, else under build/scenarios",
+    )
+    command(_optimize, "optimize", "print Algorithm 1's table as CSV").add_argument(
+        "--post-block-access", action="store_true", help="also search the fourth probability"
+    )
+    command(_evaluate, "evaluate", "print the table of a policy as CSV").add_argument(
+        "--policy", type=Path, metavar="FILE", required=True, help="a CSV with one row a block"
+    )
+    verify = command(_verify, "verify", "report which statements hold", "build/verify")
+    verify.add_argument(
+        "--seed", type=int, default=0, help="for the Monte Carlo checks; default: 0"
+    )
+    verify.add_argument(
+        "--only", action="append", default=[], metavar="NOTEBOOK", help="such as derivations/lemma1"
+    )
+    command(
+        _design, "design", "find an access policy for a plant", "under build/design"
+    ).add_argument(
+        "--plant", type=Path, metavar="FILE", required=True, help="YAML, JSON, .npz or .mat"
+    )
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    return run_guarded(lambda: options.action(options))

@@ -1,0 +1,97 @@
+"""Build the figures: the one code path behind ``make figures`` and ``paperlib figures``."""
+
+import hashlib
+import re
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from paperlib.base.locations import DATA, notebook_names
+from paperlib.base.outputs import PAPER_MARK, protect_paper_outputs, publish
+from paperlib.base.reading import naming
+from paperlib.base.scenario import Scenario, load_scenario, scenario_yaml
+from paperlib.commands import freshness
+from paperlib.commands.exits import RunError
+from paperlib.commands.kernels import Run, notebook_bytes, run_notebooks
+from paperlib.paper.search import search_grid
+
+# Their captions fix T and v, so a scenario neither reaches nor outdates them.
+_SCHEMATICS = ("figures/figure1", "figures/figure2", "figures/figure3")
+
+
+def folder_name(file: Path) -> str:
+    """A folder name for what is made from ``file``; files of one name do not share it."""
+    place = hashlib.sha256(bytes(file.resolve())).hexdigest()[:6]
+    return re.sub(r"[^\w-]+", "_", file.stem)[:60] + f"-{place}"
+
+
+@contextmanager
+def scenario_file_for(scenario: Scenario) -> Iterator[str]:
+    """A file for the kernels to read, so that they see the very values that were validated."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "scenario.yaml"
+        path.write_text(scenario_yaml(scenario), encoding="utf-8")
+        yield str(path)
+
+
+def build(
+    jobs: Mapping[str, Mapping[str, object]],
+    out: Path,
+    after: Callable[[Run], None] = lambda run: None,
+) -> None:
+    """Run notebooks and publish the files of those that reach their end."""
+    out.mkdir(parents=True, exist_ok=True)
+    failures = []
+    with closing(run_notebooks(jobs)) as runs:
+        for run in runs:
+            files = {out / path: content for path, content in run.files.items()}
+            if run.notebook:
+                files[out / "build/executed" / f"{run.name}.ipynb"] = notebook_bytes(run.notebook)
+            publish(files)
+            if run.failure:
+                failures.append(run.failure)
+            else:
+                after(run)
+    if failures:
+        raise RunError("\n".join(failures))
+
+
+def build_figures(scenario_path: Path | None, out: Path | None) -> Path:
+    """Rerun the figure notebooks that are out of date, and return the folder of the figures."""
+    scenario_path = scenario_path or DATA / "scenarios/paper.yaml"
+    scenario = load_scenario(scenario_path)
+    with naming(scenario_path):
+        search_grid(scenario)
+    is_paper = scenario == Scenario()
+    folder = out or (Path() if is_paper else Path("build/scenarios", folder_name(scenario_path)))
+    protect_paper_outputs(folder, scenario)
+
+    values = scenario_yaml(scenario).encode()
+    inputs = {
+        name: freshness.fingerprint(
+            name, [] if name in _SCHEMATICS else [values, (DATA / "statements.yaml").read_bytes()]
+        )
+        for name in notebook_names("figures")
+    }
+    records = {name: folder / "build/executed" / f"{name}.json" for name in inputs}
+    stale = [name for name in inputs if not freshness.is_fresh(records[name], inputs[name], folder)]
+    if not stale:
+        print("The figures are up to date.", file=sys.stderr)
+        return folder / "figures"
+
+    def keep_record(run: Run) -> None:
+        publish({records[run.name]: freshness.record(inputs[run.name], folder, run.files)})
+
+    if not is_paper:
+        publish({folder / "build/executed/scenario.yaml": values})
+    elif not (folder / PAPER_MARK).exists():
+        publish({folder / PAPER_MARK: values})
+    with scenario_file_for(scenario) as file:
+        jobs = {
+            name: {"output_dir": ""} | ({} if name in _SCHEMATICS else {"scenario_file": file})
+            for name in stale
+        }
+        build(jobs, folder, keep_record)
+    return folder / "figures"

@@ -1,0 +1,169 @@
+"""Run notebooks through papermill, on this interpreter, and leave no kernel behind."""
+
+import logging
+import os
+import signal
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Generator, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import joblib
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from traitlets.config import Config
+
+from paperlib.base.locations import IS_CHECKOUT, ROOT, notebook_path
+from paperlib.commands.exits import RunError
+
+_POSIX = os.name == "posix"
+
+
+class Run(NamedTuple):
+    name: str
+    notebook: Any
+    files: dict[Path, bytes]
+    """What the notebook wrote below its ``output_dir``."""
+    failure: str | None
+    seconds: float
+
+
+def read_notebook(path: Path) -> Any:
+    try:
+        return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
+    except (ValueError, nbformat.ValidationError) as error:
+        raise RunError(f"{path.name} is not a readable notebook: {error}") from None
+
+
+def notebook_bytes(notebook: Any) -> bytes:
+    return f"{nbformat.writes(notebook)}\n".encode()  # type: ignore[no-untyped-call]
+
+
+def run_notebooks(jobs: Mapping[str, Mapping[str, object]]) -> Generator[Run, None, None]:
+    """Execute notebooks side by side, given their parameters, and yield each as it ends.
+
+    A notebook that is passed ``output_dir`` writes to a scratch folder instead, so the caller
+    sees its files only when it has run to the end.
+    """
+    # Failures are reported once, through Run.failure.
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    kernels = _Kernels()
+    with ThreadPoolExecutor(min(joblib.cpu_count(), 8)) as pool:
+        try:
+            running = [pool.submit(_run, name, jobs[name], kernels) for name in jobs]
+            for count, future in enumerate(as_completed(running), start=1):
+                run = future.result()
+                state = "FAILED" if run.failure else "done"
+                print(
+                    f"[{count}/{len(jobs)}] {run.name} {state} ({run.seconds:.0f} s)",
+                    file=sys.stderr,
+                )
+                yield run
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            kernels.kill_all()
+
+
+class _Kernels:
+    """The live kernels of one batch, so that an interrupt in the main thread can end them."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.processes: set[int] = set()
+        self.closed = False
+
+    def add(self, process: int) -> None:
+        with self.lock:
+            self.processes.add(process)
+        if self.closed:
+            self.kill(process)
+
+    def kill(self, process: int) -> None:
+        with self.lock, suppress(OSError):
+            if process in self.processes:
+                self.processes.remove(process)
+                # A kernel leads its own process group, which holds any workers it started.
+                os.killpg(process, signal.SIGKILL) if _POSIX else os.kill(process, signal.SIGTERM)
+
+    def kill_all(self) -> None:
+        self.closed = True
+        for process in list(self.processes):
+            self.kill(process)
+
+
+def _kernel_environment(scratch: Path) -> dict[str, str]:
+    # A private IPython folder keeps the user's start-up files and history out of the results.
+    environment = os.environ | {"IPYTHONDIR": str(scratch / "ipython")}
+    environment.pop("MPLBACKEND", None)
+    # The kernels already fill the cores.
+    environment |= dict.fromkeys(
+        ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
+    )
+    if IS_CHECKOUT:
+        environment["PYTHONPATH"] = str(ROOT)
+    return environment
+
+
+def _run(name: str, parameters: Mapping[str, object], kernels: _Kernels) -> Run:
+    started, processes = time.monotonic(), []
+    # A socket's path may have about 100 characters, which a deep TMPDIR would exceed.
+    parent = "/tmp" if _POSIX and len(tempfile.gettempdir()) > 60 else None
+    with tempfile.TemporaryDirectory(dir=parent, ignore_cleanup_errors=True) as folder:
+        scratch = Path(folder)
+
+        class OwnKernel(AsyncKernelManager):
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                # With no folders to search, only this interpreter's own kernel is found.
+                self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+                await super().start_kernel(**options, cwd=folder, env=_kernel_environment(scratch))
+                processes.append(self.provisioner.pid)  # type: ignore[union-attr]
+                kernels.add(processes[0])
+
+            async def shutdown_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                # The inherited method first interrupts the idle kernel, which may log an error.
+                await self.request_shutdown()
+                await self.finish_shutdown()
+
+        config = Config()
+        config.KernelManager.connection_file = str(scratch / "kernel.json")
+        if _POSIX:
+            # Socket files in a private folder cannot race for ports.
+            config.KernelManager.update(transport="ipc", ip=str(scratch / "socket"))
+        if "output_dir" in parameters:
+            parameters = {**parameters, "output_dir": "out"}
+        executed = scratch / "executed.ipynb"
+        failure = None
+        try:
+            papermill.execute_notebook(
+                read_notebook(notebook_path(name)),
+                # Papermill treats a path as a format string.
+                str(executed).replace("{", "{{").replace("}", "}}"),
+                dict(parameters),
+                kernel_name="python3",
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                kernel_manager_class=OwnKernel,
+                config=config,
+            )
+        except papermill.PapermillExecutionError as error:
+            first_line = error.source.strip().partition("\n")[0]
+            failure = (
+                f"{name}.ipynb failed in cell In [{error.exec_count}], which starts "
+                f"`{first_line}`\n  {error.ename}: {error.evalue}"
+            )
+        except RuntimeError as error:
+            failure = f"{name}.ipynb stopped: {error}"
+        finally:
+            for process in processes:
+                kernels.kill(process)
+        written = [] if failure else [p for p in (scratch / "out").rglob("*") if p.is_file()]
+        files = {path.relative_to(scratch / "out"): path.read_bytes() for path in written}
+        notebook = read_notebook(executed) if executed.exists() else None
+    return Run(name, notebook, files, failure, time.monotonic() - started)

@@ -1,0 +1,113 @@
+"""A Poisson dipole network on a torus, and the chance that each packet in it arrives.
+
+Given who transmits, Rayleigh fading integrates out of the SINR (2): a packet arrives with
+probability exp(-noise)·∏ 1/(1 + γ(r₀/r_j)^α) over the interferers j. Near interferers enter one
+by one, and the far ones through their mean. Lengths here are in units of 1/√λ.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse, special
+from scipy.spatial import cKDTree
+
+from paperlib.base.arrays import FloatArray
+from paperlib.base.scenario import Scenario
+
+# The variance of log success that the far field may have when its mean replaces it.
+FAR_FIELD_VARIANCE = 2e-4
+_FEWEST_NEIGHBOURS, _MOST_NEIGHBOURS = 8.0, 512.0
+# Links are handled in tiles of this size, whose arrays stay in the processor's cache.
+TILE = 4096
+
+
+class Layout(NamedTuple):
+    controllers: FloatArray
+    actuators: FloatArray
+
+
+def _exp(logarithm: float) -> float:
+    return math.exp(min(logarithm, 100.0))
+
+
+class Network:
+    """``busiest`` is the largest share that the policy can put on air."""
+
+    def __init__(self, scenario: Scenario, links: int, busiest: float = 1.0) -> None:
+        self.links, self.alpha = links, scenario.path_loss_exponent
+        # Each link sees links - 1 others, and it is those that must have density λ.
+        self.side = math.sqrt(links - 1)
+        log_threshold = math.log(scenario.sinr_threshold)
+        log_distance = math.log(scenario.link_distance)
+        log_length = log_distance + math.log(max(scenario.density, 1e-300)) / 2
+        self.link_length = _exp(log_length)
+        # An interferer at this distance halves a packet's chance.
+        self.log_reach = min(log_length + log_threshold / self.alpha, 100.0)
+        self.noise = 0.0
+        if scenario.noise_power_w > 0:
+            log_watts = math.log(10) * (scenario.transmit_power_dbm / 10 - 3)
+            log_signal = log_watts - self.alpha * log_distance
+            self.noise = _exp(log_threshold + math.log(scenario.noise_power_w) - log_signal)
+
+        # The far field's variance is at most busiest·b^α·m^(1-α)/(α-1), where b and m are the
+        # mean numbers of controllers within the reach and within the radius.
+        log_b, excess = math.log(math.pi) + 2 * self.log_reach, self.alpha - 1
+        log_scale = math.log(max(busiest, 1e-300) / excess) + log_b
+        wanted = _exp(log_b + (log_scale - math.log(FAR_FIELD_VARIANCE)) / excess)
+        wanted = min(max(wanted, _FEWEST_NEIGHBOURS), _MOST_NEIGHBOURS)
+        self.neighbours = min(wanted, math.pi * self.side**2 / 4)
+        self.is_cramped = self.neighbours < wanted
+        self.far_variance = _exp(log_scale + excess * (log_b - math.log(self.neighbours)))
+        self.radius = math.sqrt(self.neighbours / math.pi)
+        self.far_field = self._far_field()
+
+    def _far_field(self) -> float:
+        """∫ 2πr/(1 + (r/reach)^α) dr beyond the radius, as an incomplete beta function."""
+        power = 2 / self.alpha
+        log_strength = self.alpha * (self.log_reach - math.log(self.radius))
+        if log_strength > 0:
+            tail = special.betaincc(power, 1 - power, special.expit(-log_strength))
+        else:
+            tail = special.betainc(1 - power, power, special.expit(log_strength))
+        disc = math.pi * math.exp(2 * self.log_reach)
+        return float(disc * power * special.beta(1 - power, power) * tail)
+
+    def draw(self, rng: np.random.Generator, in_strips: bool) -> Layout:
+        """``in_strips`` numbers the links by place, which keeps neighbours close in memory.
+
+        A layout that is redrawn must not do so: a link would keep the same neighbours.
+        """
+        actuators = rng.random((self.links, 2)) * self.side
+        if in_strips:
+            strip = np.floor(actuators[:, 1] / math.sqrt(TILE))
+            actuators = actuators[np.argsort(strip * self.side + actuators[:, 0])]
+        angle = rng.random(self.links) * 2 * math.pi
+        offset = self.link_length * np.column_stack([np.cos(angle), np.sin(angle)])
+        # The second remainder maps a tiny negative value, which rounds to the side itself, to 0.
+        return Layout((actuators + offset) % self.side % self.side, actuators % self.side)
+
+    def tiles(self) -> list[slice]:
+        return [slice(at, min(at + TILE, self.links)) for at in range(0, self.links, TILE)]
+
+    def couplings(self, layout: Layout) -> list[sparse.csr_array]:
+        """By tile, the log of the factor that each near controller costs each actuator."""
+        options = {"boxsize": self.side, "balanced_tree": False, "compact_nodes": False}
+        controllers = cKDTree(layout.controllers, **options)
+        matrices = []
+        for tile in self.tiles():
+            actuators = cKDTree(layout.actuators[tile], **options)
+            pairs = actuators.sparse_distance_matrix(
+                controllers, self.radius, output_type="ndarray"
+            )
+            row, column = pairs["i"].astype(np.int32), pairs["j"].astype(np.int32)
+            with np.errstate(divide="ignore", over="ignore"):
+                log_strength = np.minimum(self.alpha * (self.log_reach - np.log(pairs["v"])), 700)
+            cost = np.log1p(np.exp(log_strength)) * (row + tile.start != column)
+            shape = tile.stop - tile.start, self.links
+            matrices.append(sparse.coo_array((-cost, (row, column)), shape).tocsr())
+        return matrices
+
+    def background(self, share_on_air: FloatArray) -> FloatArray:
+        """The log of the factor that noise and the far field cost every link, by slot."""
+        return -self.noise - self.far_field * share_on_air

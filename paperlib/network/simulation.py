@@ -1,0 +1,165 @@
+"""Simulate the protocol on independent networks. No formula of the paper is used."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from paperlib.base import limits
+from paperlib.base.arrays import FloatArray, ratio
+from paperlib.base.policy import Policy, policy_table, schedule, share_on_air
+from paperlib.base.scenario import Scenario
+from paperlib.base.validation import one_of, whole
+from paperlib.network.field import Network
+from paperlib.network.parallel import in_order, progress_bar, worker_count
+from paperlib.network.protocol import GEOMETRIES, Outcome, play
+from paperlib.network.tallies import COUNTS, RATIOS, block_counts, estimates, link_counts
+
+Result = TypeVar("Result")
+_NOTICEABLE_VARIANCE = 0.01
+
+
+class Experiment:
+    """A validated request. Replication r depends only on the seed and on r."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        policy: Policy,
+        geometry: str,
+        links: int,
+        replications: int,
+        seed: int,
+    ) -> None:
+        self.scenario, self.rows = schedule(scenario, policy)
+        self.geometry = one_of("geometry", geometry, GEOMETRIES)
+        self.links, self.seed = whole("links", links, 10), whole("seed", seed, 0)
+        self.replications = whole("replications", replications)
+        limits.LINKS.check(self.links)
+        limits.REPLICATIONS.check(self.replications)
+        busiest = np.max(share_on_air(self.rows[:, [0, 3]], self.rows[:, [1, 2]]))
+        self.network = Network(self.scenario, self.links, float(busiest))
+
+        K, T = self.scenario.blocks, self.scenario.block_length
+        pairs = self.links * self.network.neighbours
+        layouts = {"static": 1, "per_block": K, "per_slot": K * T}[geometry]
+        limits.BLOCK_LINK_SLOTS.check(self.links * T)
+        limits.NEAR_PAIRS.check(pairs)
+        limits.LINK_SLOTS.check(self.links * K * T * self.replications)
+        limits.LAYOUT_WORK.check(pairs * layouts * self.replications)
+        limits.TALLIES.check(K * self.replications)
+        if self.network.is_cramped and self.network.far_variance > _NOTICEABLE_VARIANCE:
+            warnings.warn(
+                f"{self.links} links make too small a torus for this load, which biases the "
+                "results; use more links",
+                stacklevel=3,
+            )
+
+    def outcomes(self, replication: int) -> Iterator[Outcome]:
+        rng = np.random.default_rng([self.seed, replication])
+        return play(self.scenario, self.rows, self.network, self.geometry, rng)
+
+    def run(
+        self,
+        measure: Callable[["Experiment", Iterator[Outcome]], Result],
+        workers: int | None = None,
+        progress: bool = False,
+    ) -> list[Result]:
+        """``measure`` of each replication, in order."""
+        K, count = self.scenario.blocks, self.replications
+        with progress_bar(K * count, "block", progress) as bar:
+
+            def counted(outcomes: Iterator[Outcome]) -> Iterator[Outcome]:
+                for outcome in outcomes:
+                    yield outcome
+                    bar.update(outcome.tile.start == 0)
+
+            # In this process the bar can move by block; other workers report by replication.
+            if worker_count(workers) == 1 or count == 1:
+                return [measure(self, counted(self.outcomes(r))) for r in range(count)]
+            results = []
+            for result in in_order(_replicate, [(self, measure, r) for r in range(count)], workers):
+                results.append(result)
+                bar.update(K)
+            return results
+
+    def counts(self, workers: int | None = None, progress: bool = False) -> FloatArray:
+        """``COUNTS`` by replication and block."""
+        return np.array(self.run(_by_block, workers, progress))
+
+
+def _replicate(
+    experiment: Experiment, measure: Callable[[Experiment, Iterator[Outcome]], Result], index: int
+) -> Result:
+    return measure(experiment, experiment.outcomes(index))
+
+
+def _by_block(experiment: Experiment, outcomes: Iterator[Outcome]) -> FloatArray:
+    counts = np.zeros((experiment.scenario.blocks, len(COUNTS)))
+    for outcome in outcomes:
+        counts[outcome.block] += np.array(block_counts(outcome), dtype=float)
+    return counts
+
+
+def _by_link(experiment: Experiment, outcomes: Iterator[Outcome]) -> pd.DataFrame:
+    totals = np.zeros((len(COUNTS), experiment.links))
+    for outcome in outcomes:
+        totals[:, outcome.tile] += link_counts(outcome)
+    total = dict(zip(COUNTS, totals, strict=True))
+    stays_put = experiment.geometry == "static" and experiment.scenario.density > 0
+    metres = 1 / math.sqrt(experiment.scenario.density) if stays_put else math.nan
+    x, y = outcome.layout.actuators.T * metres
+    first = np.where(total["first"] > 0, total["never"], np.nan)
+    means = {
+        name: ratio(total[numerator], total[denominator])
+        for name, (numerator, denominator) in RATIOS.items()
+        if name not in ("first_controllable", "ever_controllable")
+    }
+    return pd.DataFrame({"x": x, "y": y, "first_controllable_block": first} | means)
+
+
+def simulate(
+    scenario: Scenario,
+    policy: Policy,
+    *,
+    geometry: str = "static",
+    links: int = 2000,
+    replications: int = 16,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Each metric by block, with its standard error over independent networks.
+
+    ``geometry`` says how often the positions are redrawn. The result does not depend on
+    ``workers``, nor on the backend that ``joblib.parallel_config`` selects.
+    """
+    experiment = Experiment(scenario, policy, geometry, links, replications, seed)
+    table = policy_table(experiment.rows).join(estimates(experiment.counts(workers, progress)))
+    table.attrs = {
+        "equations": "none (simulated)",
+        "geometry": geometry,
+        "far_field_variance": experiment.network.far_variance,
+    }
+    return table
+
+
+def simulate_links(
+    scenario: Scenario,
+    policy: Policy,
+    *,
+    geometry: str = "static",
+    links: int = 2000,
+    replications: int = 16,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """The same networks as ``simulate``, one row a link, with means over the blocks."""
+    experiment = Experiment(scenario, policy, geometry, links, replications, seed)
+    limits.LINK_ROWS.check(experiment.links * experiment.replications)
+    tables = experiment.run(_by_link, workers, progress)
+    return pd.concat(tables, keys=range(len(tables)), names=["replication", "link"])

@@ -1,0 +1,124 @@
+"""What every notebook uses: its set-up, and ways to show results that nbval can compare."""
+
+import ast
+import inspect
+import io
+import textwrap
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from IPython.core.getipython import get_ipython
+from IPython.display import publish_display_data
+from matplotlib.figure import Figure
+
+from paperlib.base.outputs import csv_bytes, protect_paper_outputs, publish
+from paperlib.base.reading import parse_number
+from paperlib.base.scenario import Scenario
+from paperlib.base.validation import InputError, require_known, shown
+from paperlib.plots.style import use_style
+
+
+def start() -> None:
+    """Set the plot style, and check what papermill injected after the parameters cell."""
+    use_style()
+    shell: Any = get_ipython()
+    cells = [cell for cell in shell.user_ns["In"] if cell] if shell else []
+    if len(cells) < 2 or not cells[1].startswith("# Parameters\n"):
+        return
+    defaults, injected = (_assignments(cell) for cell in cells[:2])
+    # Papermill only warns about a misspelt parameter, and reads 1e-4 from a file as text.
+    require_known("parameter", injected, defaults)
+    for name in injected:
+        default, value = ast.literal_eval(defaults[name]), shell.user_ns[name]
+        if type(default) in (int, float) and isinstance(value, str):
+            value = parse_number(name, value)
+        if type(default) is int and isinstance(value, float) and value.is_integer():
+            value = int(value)
+        if isinstance(default, str | list) and not isinstance(value, type(default)):
+            raise InputError(f"{name} must be like {shown(default)}, not {shown(value)}")
+        shell.user_ns[name] = value
+
+
+def _assignments(cell: str) -> dict[str, ast.expr]:
+    statements = [node for node in ast.parse(cell).body if isinstance(node, ast.Assign)]
+    return {ast.unparse(node.targets[0]): node.value for node in statements}
+
+
+def emit(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
+    """Show one output in several formats; each front end takes the richest that it knows."""
+    publish_display_data(bundle, metadata or {})  # type: ignore[no-untyped-call]
+
+
+def say(markdown: str) -> None:
+    """Prose with computed numbers in it."""
+    emit({"text/markdown": markdown, "text/plain": markdown})
+
+
+def rounded(value: object, digits: int = 4) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    if pd.isna(value):
+        return "–"
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
+
+
+def show_table(table: pd.DataFrame, digits: int = 4) -> None:
+    """Rounded, because nbval fails on a last digit. An index without a name is left out."""
+    flat = table.reset_index(drop=not any(table.index.names))
+    text = flat.map(lambda value: rounded(value, digits))
+    html = text.to_html(index=False, border=0, justify="right")
+    emit({"text/html": html, "text/plain": text.to_string(index=False)})
+
+
+def show_source(*functions: Any) -> None:
+    """The library's own lines, so that a notebook cannot drift from the code."""
+    sources = (inspect.getsource(getattr(function, "func", function)) for function in functions)
+    say("```python\n" + "\n\n".join(map(textwrap.dedent, sources)) + "```")
+
+
+def image(figure: Figure, kind: str = "png", dpi: int = 130) -> bytes:
+    buffer = io.BytesIO()
+    # Without a date or a version in it, the file repeats byte for byte.
+    blank = ["CreationDate", "Creator", "Producer"] if kind == "pdf" else ["Software"]
+    figure.savefig(buffer, format=kind, dpi=dpi, metadata=dict.fromkeys(blank))
+    # A second layout pass would move things slightly between the formats.
+    figure.set_layout_engine("none")
+    return buffer.getvalue()
+
+
+def show_figure(figure: Figure, description: str = "Figure") -> None:
+    emit(
+        {"image/png": image(figure), "text/plain": description}, {"image/png": {"alt": description}}
+    )
+
+
+def save_figure(
+    figure: Figure, data: pd.DataFrame, name: str, output_dir: str, scenario: Scenario | None = None
+) -> None:
+    """Show a figure. Given ``output_dir``, also write its PDF, its PNG and the CSV it plots."""
+    if output_dir:
+        out = Path(output_dir)
+        protect_paper_outputs(out, scenario or Scenario())
+        files = {
+            out / f"figures/{name}.{kind}": image(figure, kind, 300) for kind in ("pdf", "png")
+        }
+        publish(files | {out / f"data/{name}.csv": csv_bytes(data)})
+    show_figure(figure, name)
+
+
+def show_with_sliders(draw: Callable[..., Figure], **sliders: Any) -> None:
+    """A figure that follows its sliders where widgets run, and a still picture elsewhere."""
+    import ipywidgets
+
+    def picture() -> bytes:
+        return image(draw(**{name: slider.value for name, slider in sliders.items()}))
+
+    canvas = ipywidgets.Image(value=picture(), layout={"max_width": "900px"})
+    for slider in sliders.values():
+        slider.continuous_update = False
+        slider.style.description_width, slider.layout.width = "9em", "36em"
+        slider.observe(lambda _: setattr(canvas, "value", picture()), names="value")
+    bundle = ipywidgets.VBox([*sliders.values(), canvas])._repr_mimebundle_()
+    emit(bundle | {"image/png": bytes(canvas.value), "text/plain": "Figure with sliders"})

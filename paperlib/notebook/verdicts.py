@@ -1,0 +1,122 @@
+"""From checks to verdicts, and their record in a notebook's output for ``make verify``."""
+
+from collections.abc import Sequence
+from functools import cache
+from html import escape
+from typing import Any, NamedTuple
+
+import yaml
+
+from paperlib.base.locations import DATA
+from paperlib.checks.comparison import Check
+from paperlib.notebook.cells import emit
+
+HOLDS = "holds"
+CONDITIONAL = "holds under a condition"
+FAILS = "fails as printed"
+NOT_REPRODUCED = "not reproduced"
+CHECK_FAILED = "check failed"
+RECORD_KEY = "paperlib_verdicts"
+
+
+class Statement(NamedTuple):
+    says: str
+    notebook: str
+    verdict: str
+
+
+@cache
+def statements() -> dict[str, Statement]:
+    """What is to be checked, where, and the verdict that the docs give it."""
+    entries = yaml.safe_load((DATA / "statements.yaml").read_text(encoding="utf-8"))
+    return {
+        key: Statement(says, notebook, verdict)
+        for notebook, rows in entries.items()
+        for key, (verdict, says) in rows.items()
+    }
+
+
+class Finding(NamedTuple):
+    key: str
+    verdict: str
+    checks: list[tuple[str, Check]]
+    """Each with its role: "" supports the statement, any other is a counter-example."""
+
+    def as_record(self) -> dict[str, Any]:
+        checks = [
+            # As text, because a notebook is JSON and JSON has no infinity.
+            check._asdict()
+            | {"deviation": repr(float(check.deviation)), "role": role, "passed": check.passed}
+            for role, check in self.checks
+        ]
+        return {"key": self.key, "verdict": self.verdict, "checks": checks}
+
+
+def decide(
+    key: str,
+    checks: Sequence[Check],
+    as_printed: Check | None = None,
+    without_condition: Check | None = None,
+    otherwise: str = CHECK_FAILED,
+) -> Finding:
+    """A counter-example changes the verdict only if it is seen to miss its tolerance."""
+    counters = {"as printed": as_printed, "without the condition": without_condition}
+    if not checks or not all(check.passed for check in checks):
+        verdict = otherwise
+    elif as_printed and not as_printed.passed:
+        verdict = FAILS
+    elif without_condition and not without_condition.passed:
+        verdict = CONDITIONAL
+    else:
+        verdict = HOLDS
+    roles = [("", check) for check in checks]
+    return Finding(key, verdict, roles + [(role, c) for role, c in counters.items() if c])
+
+
+def _measured(check: Check) -> str:
+    # Round-off differs between machines, and nbval compares this text.
+    if check.deviation == 0 and check.tolerance >= 1e-3 and check.relation == "≥":
+        return "0"
+    if abs(check.deviation) < 1e-12 and check.tolerance > 0:
+        return "below 1e-12"
+    if check.passed and 0 < check.tolerance <= 1e-6:
+        return f"below {check.tolerance:g}"
+    return f"{check.deviation:.3g}" if abs(check.deviation) > 1e-6 else f"{check.deviation:.1g}"
+
+
+def show_findings(findings: Sequence[Finding], for_report: bool = True) -> None:
+    rows, lines = [], []
+    for finding in findings:
+        heading = f"{escape(statements()[finding.key].says)}<br><b>{finding.verdict}</b>"
+        cells = f'<td rowspan="{len(finding.checks)}" style="text-align:left">{heading}</td>'
+        lines.append(f"{finding.key}: {finding.verdict}")
+        for role, check in finding.checks:
+            method = f"{role.capitalize()}: {check.method}" if role else check.method
+            bound = f"{check.relation} {check.tolerance:.3g}"
+            met = "yes" if check.passed else "no"
+            cells += f'<td style="text-align:left">{escape(method)}</td>'
+            rows.append(
+                f"<tr>{cells}<td>{_measured(check)}</td><td>{bound}</td><td>{met}</td></tr>"
+            )
+            lines.append(f"  {method}: {_measured(check)}, needs {bound}")
+            cells = ""
+    head = "".join(
+        f"<th>{name}</th>" for name in ("Statement", "Method", "Measured", "Needs", "Met")
+    )
+    body = "".join(rows)
+    html = f'<table class="dataframe"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    records = {RECORD_KEY: [finding.as_record() for finding in findings]} if for_report else {}
+    emit({"text/html": html, "text/plain": "\n".join(lines)}, records)
+
+
+def conclude(
+    key: str,
+    *checks: Check,
+    as_printed: Check | None = None,
+    without_condition: Check | None = None,
+) -> None:
+    """Show and record a statement's verdict, and stop the notebook if a supporting check fails."""
+    show_findings([decide(key, checks, as_printed, without_condition)])
+    failed = [check.method for check in checks if not check.passed]
+    if failed:
+        raise AssertionError(f"{key}: not met: {'; '.join(failed)}")

@@ -1,0 +1,129 @@
+"""Peak latency and peak age: Theorems 2 and 3, and their exact forms for the adaptive protocol."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paperlib.base import limits
+from paperlib.base.arrays import FloatArray, Floats, ratio
+from paperlib.base.validation import InputError, probabilities, whole
+from paperlib.paper.runs import run_profiles
+
+
+def _decay(success: Floats, failure: Floats | None = None) -> FloatArray:
+    """-log q, which is infinite at p = 1. A tiny q is lost in 1 - p, so it can be given too."""
+    with np.errstate(divide="ignore"):
+        decay = np.asarray(-np.log1p(-np.asarray(success, dtype=float)))
+        return decay if failure is None else np.where(decay > 1, -np.log(failure), decay)
+
+
+def any_success(success: Floats, block_length: int) -> FloatArray:
+    """1 - q^T: the chance that a block holds a success."""
+    return -np.expm1(-block_length * _decay(success))
+
+
+def leading_failures(
+    success: Floats, block_length: int, failure: Floats | None = None
+) -> FloatArray:
+    """Mean failed slots before a block's first success, given that it has one: Eq. (31).
+
+    The two printed terms both grow like 1/p, so for small p their series is used instead.
+    """
+    T, u = block_length, _decay(success, failure)
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        mean = np.asarray(1 / np.expm1(u) - T / np.expm1(T * u))
+    cancels = T * u < 0.1
+    mean[cancels] = _beyond_pole(u[cancels]) - T * _beyond_pole(T * u[cancels])
+    return mean
+
+
+def _beyond_pole(z: FloatArray) -> FloatArray:
+    """1/(e^z - 1) - 1/z, to double precision for z below 0.1."""
+    square = z * z
+    return -1 / 2 + z * (1 / 12 - square * (1 / 720 - square * (1 / 30240 - square / 1209600)))
+
+
+def peaks_for_history(history: FloatArray, block_length: int) -> tuple[FloatArray, FloatArray]:
+    """Eqs. (12) and (13) for every block, with p₀ = 1, as a recursion in place of their sums."""
+    T = block_length
+    heard = any_success(history, T)
+    silent = np.exp(-T * _decay(history))
+    waiting = leading_failures(history, T)
+    latency, age = np.empty(len(history)), np.empty(len(history))
+    idle_slots, kappa = 0.0, 1.0
+    for k in range(len(history)):
+        latency[k] = idle_slots + waiting[k] + 1
+        age[k] = T * kappa + waiting[k] + 1
+        # Read backwards a block has the same law, so E[W] of Eq. (28) equals E[X].
+        idle_slots = heard[k] * waiting[k] + silent[k] * (idle_slots + T)
+        kappa = 1 + silent[k] * kappa
+    return np.where(heard > 0, latency, np.nan), np.where(heard > 0, age, np.nan)
+
+
+def _last_peaks(history: ArrayLike, block_length: int) -> tuple[float, float]:
+    values = probabilities("history", history)
+    if values.ndim != 1 or values.size == 0:
+        raise InputError("history must list p_1..p_k, with at least one block")
+    block_length = whole("block_length", block_length)
+    limits.BLOCK_LENGTH.check(block_length)
+    latency, age = peaks_for_history(values, block_length)
+    return float(latency[-1]), float(age[-1])
+
+
+def peak_latency(history: ArrayLike, block_length: int) -> float:
+    """Theorem 2, in slots, for slot success p_1..p_k fixed in advance. NaN if p_k = 0."""
+    return _last_peaks(history, block_length)[0]
+
+
+def peak_age(history: ArrayLike, block_length: int) -> float:
+    """Theorem 3, in slots, for slot success p_1..p_k fixed in advance. NaN if p_k = 0."""
+    return _last_peaks(history, block_length)[1]
+
+
+class Mode(NamedTuple):
+    """One way to use the channel, by block: how likely it is, and its slot outcome."""
+
+    chance: FloatArray
+    success: FloatArray
+    failure: FloatArray
+
+
+def _group_terms(modes: Sequence[Mode], T: int, v: int) -> FloatArray:
+    """By block: P(Z=1), P(Z=0), and the mean trailing failures with a run and without one."""
+    terms = np.zeros((4, len(modes[0].chance)))
+    for chance, p, q in modes:
+        with_run, without_run = run_profiles(p, q, T, v)
+        # At least j trailing failures leave the first T - j slots to decide on a run.
+        tail = q ** np.arange(T, 0, -1)[:, None]
+        trailing = [(tail * profile[:T]).sum(axis=0) for profile in (with_run, without_run)]
+        terms += chance * np.array([any_success(p, T), q**T, *trailing])
+    return terms.T
+
+
+def adaptive_waits(
+    never: FloatArray,
+    ever: FloatArray,
+    modes: tuple[Sequence[Mode], Sequence[Mode]],
+    block_length: int,
+    run_length: int,
+) -> tuple[FloatArray, FloatArray]:
+    """E[T(κ-1) + W] and E[κ-1] given Z(k) = 1, exactly, when the regime depends on past runs.
+
+    Entry 0 of each pair belongs to controllers that were never controllable, entry 1 to the
+    rest. Each holds the group's share times its mean, so that the groups simply add.
+    """
+    before, after = (_group_terms(group, block_length, run_length) for group in modes)
+    idle, failed = [0.0, 0.0], [0.0, 0.0]
+    sums = np.empty((len(never), 3))
+    for k, (m0, m1) in enumerate(zip(never, ever, strict=True)):
+        heard0, silent0, trailing_if_run, trailing_if_not = before[k]
+        heard1, silent1, *trailing1 = after[k]
+        sums[k] = [heard0 * x0 + heard1 * x1 for x0, x1 in ((m0, m1), idle, failed)]
+        idle = [
+            silent0 * idle[0] + m0 * trailing_if_not,
+            silent1 * idle[1] + m1 * sum(trailing1) + m0 * trailing_if_run,
+        ]
+        failed = [silent0 * (failed[0] + m0), silent1 * (failed[1] + m1)]
+    return ratio(sums[:, 1], sums[:, 0]), ratio(sums[:, 2], sums[:, 0])

@@ -1,0 +1,158 @@
+"""Rule out almost every candidate of Algorithm 1 with one matrix product a block.
+
+J is a polynomial of degree T in ϱ, and ϱ is a factor of the grid's row times a factor of its
+column. So J over the grid is a product of rank 2T. Its coefficients alternate, so the product
+only draws up a shortlist, with a margin for round-off; the plain evaluation decides.
+"""
+
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+
+from paperlib.base.arrays import FloatArray, Floats, IntArray
+from paperlib.base.policy import Access, share_on_air
+from paperlib.base.scenario import Scenario
+from paperlib.paper.block import Past, regime_shares
+from paperlib.paper.channel import load, outage_exponent
+from paperlib.paper.objective import TIE, Grid, at_most
+from paperlib.paper.runs import run_coefficients
+
+# Round-off grows like 2^T, and past this length the shortlist is no longer short.
+_LONGEST_BLOCK = 24
+# Small enough for the product to stay in the processor's cache.
+_CANDIDATES_AT_ONCE = 60_000
+
+
+def can_screen(scenario: Scenario) -> bool:
+    return scenario.cdf_reading == "threshold" and scenario.block_length <= _LONGEST_BLOCK
+
+
+class _Terms(NamedTuple):
+    """The coefficients of ϱ¹..ϱ^T: one part that the row decides, one that the column does."""
+
+    rows: FloatArray
+    columns: FloatArray
+
+
+class Screen:
+    def __init__(self, scenario: Scenario, grid: Grid) -> None:
+        self.scenario, self.grid = scenario, grid
+        T, eta = scenario.block_length, scenario.latency_threshold
+        degrees = range(1, T + 1)
+        run = np.array(run_coefficients(T, scenario.controllability_index)[1:], dtype=float)
+        heard = np.array([(-1) ** (n + 1) * comb(T, n) for n in degrees], dtype=float)
+        # Σ j·p·q^j over j < T, which is E[X; Z=1].
+        waited = np.array(
+            [(-1) ** (n - 1) * sum(j * comb(j, n - 1) for j in range(T)) for n in degrees], float
+        )
+        terms = [
+            self._terms(run, scenario.replace(equations="corrected")),
+            self._terms(heard, scenario),
+        ]
+        unit = (4 * T + 16) * np.finfo(float).eps
+        self.error = unit * (2 + 2 * np.abs(run).sum() + scenario.latency_weight * 2.0**T)
+        # Θ^curr ≤ (T-1)/2 always. Below that, Θ^curr > η where this polynomial is positive.
+        self.can_be_overdue = eta < (T - 1) / 2
+        if self.can_be_overdue:
+            terms.append(self._terms(waited - at_most(eta) * heard, scenario))
+            self.overdue_error = unit * (np.abs(waited).sum() + 20 * T * 2.0**T)
+        # One line for each polynomial, so that a weighted sum of them is one product.
+        self.terms = _Terms(
+            *(np.reshape(side, (len(terms), -1)) for side in zip(*terms, strict=True))
+        )
+        # Reused in every block: allocating these anew costs as much as the product itself.
+        self.row_factors = np.empty((3 if self.can_be_overdue else 1, 2 * T, grid.shape[0]))
+        self.on_air_before = np.asarray(share_on_air(grid.block_access, grid.slot_access))
+        self.on_air_after = np.asarray(share_on_air(grid.post_block_access, grid.post_access))
+
+    def _terms(self, coefficients: FloatArray, scenario: Scenario) -> _Terms:
+        """Σ_φ P_φ·f(δ_φ ϱ) for the polynomial f, within each of the two groups."""
+        degrees = np.arange(1, len(coefficients) + 1)[:, None]
+        grid = self.grid
+        before = regime_shares(scenario, 1.0, 0.0, Access(grid.block_access, grid.slot_access, 0.0))
+        after = regime_shares(scenario, 0.0, 1.0, Access(0.0, 0.0, *grid[2:]))
+        rows, columns = (
+            coefficients[:, None] * sum(share * slot**degrees for share, slot in group)
+            for group in (before, after)
+        )
+        return _Terms(rows, columns)
+
+    def shortlist(self, past: Past) -> Grid:
+        """A part of the grid on which the plain search picks what it picks on the whole."""
+        bounds = _Bounds(self, past)
+        rows, columns = self.grid.shape
+        step = max(1, _CANDIDATES_AT_ONCE // columns)
+        row_tops, surely_reached = np.empty(rows), -np.inf
+        for start in range(0, rows, step):
+            part = slice(start, start + step)
+            lower, upper = bounds.at(part)
+            upper.max(axis=0, out=row_tops[part])
+            surely_reached = max(
+                surely_reached, (row_tops[part] if lower is upper else lower).max()
+            )
+        hopeful = surely_reached - TIE - 2 * self.error
+        kept_rows = np.flatnonzero(row_tops >= hopeful)
+
+        # Once P_O is 1 every row ties. The first hopeful candidate wins if it surely ties too.
+        lower, upper = bounds.at(kept_rows[:1])
+        first_column = np.flatnonzero(upper >= hopeful)[:1]
+        if (lower[first_column] >= row_tops.max() - TIE + 2 * self.error).any():
+            return self.grid.part(kept_rows[:1], first_column)
+
+        column_tops = np.full(columns, -np.inf)
+        for start in range(0, len(kept_rows), step):
+            upper = bounds.at(kept_rows[start : start + step])[1]
+            column_tops = np.maximum(column_tops, upper.max(axis=1))
+        return self.grid.part(kept_rows, np.flatnonzero(column_tops >= hopeful))
+
+
+class _Bounds:
+    """J - P_O(k-1) for one block, with the grid's columns down and its rows across."""
+
+    def __init__(self, screen: Screen, past: Past) -> None:
+        self.screen, scenario = screen, screen.scenario
+        T, never, ever = scenario.block_length, past.never, past.ever
+        row_success = np.exp(-outage_exponent(scenario, never * screen.on_air_before))
+        column_success = np.exp(-load(scenario) * ever * screen.on_air_after)
+        screen.row_factors[1:, T:] = _powers(row_success, out=screen.row_factors[0, T:])
+        self.column_powers = _powers(column_success, out=np.empty((T, len(column_success))))
+        if scenario.equations == "printed":
+            first_in_time = past.gap_within / past.gap_mass
+            again_in_time = ever * first_in_time
+        else:
+            first_in_time = float(past.block <= scenario.latency_threshold)
+            again_in_time = past.gap_within
+        rho1, rho2 = scenario.latency_weight, scenario.control_latency_weight
+        first, again = never * (1 + rho2 * first_in_time), rho2 * again_in_time
+        self.on_time = self._factors(0, [first, rho1 * never, 0], [again, rho1 * ever, 0])
+        if screen.can_be_overdue:
+            self.late = self._factors(1, [first, 0, 0], [again, 0, 0])
+            self.overdue = self._factors(2, [0, 0, never], [0, 0, ever])
+
+    def _factors(
+        self, place: int, row_weights: list[Floats], column_weights: list[Floats]
+    ) -> tuple[FloatArray, FloatArray]:
+        """Two matrices whose product is a weighted sum of the run, heard and overdue terms."""
+        (rows, columns), powers = self.screen.terms, self.column_powers
+        right, T = self.screen.row_factors[place], len(powers)
+        np.dot(np.array(row_weights[: len(rows)], float), rows, out=right[:T].reshape(-1))
+        right[:T] *= right[T:]
+        weighted = np.dot(np.array(column_weights[: len(rows)], float), columns).reshape(T, -1)
+        return np.concatenate([powers, powers * weighted]).T, right
+
+    def at(self, rows: slice | IntArray) -> tuple[FloatArray, FloatArray]:
+        """Lower and upper values. They differ only where Θ^curr is too close to η to call."""
+        on_time = self.on_time[0] @ self.on_time[1][:, rows]
+        if not self.screen.can_be_overdue:
+            return on_time, on_time
+        late, overdue = (left @ right[:, rows] for left, right in (self.late, self.overdue))
+        margin = self.screen.overdue_error
+        return np.where(overdue < -margin, on_time, late), np.where(overdue > margin, late, on_time)
+
+
+def _powers(base: FloatArray, out: FloatArray) -> FloatArray:
+    out[0] = base
+    for n in range(1, len(out)):
+        np.multiply(out[n - 1], base, out=out[n])
+    return out

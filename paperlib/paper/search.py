@@ -1,0 +1,83 @@
+"""Algorithm 1: in each block, take the grid candidate with the largest J, Eq. (24)."""
+
+import numpy as np
+import pandas as pd
+
+from paperlib.base import limits
+from paperlib.base.arrays import FloatArray
+from paperlib.base.policy import Access
+from paperlib.base.scenario import Scenario
+from paperlib.paper.block import Block, Past
+from paperlib.paper.horizon import require_corrected, walk
+from paperlib.paper.objective import TIE, Grid, objective
+from paperlib.paper.screening import Screen, can_screen
+from paperlib.paper.table import tabulate
+
+_CANDIDATES_AT_ONCE = 16_000
+
+
+def optimize(scenario: Scenario, *, post_block_access: bool = False) -> pd.DataFrame:
+    """Algorithm 1's policy and its metrics, one row a block.
+
+    With ``post_block_access`` the search covers that fourth probability too.
+    """
+    grid = search_grid(scenario, post_block_access)
+    if can_screen(scenario):
+        screen = Screen(scenario, grid)
+
+        def choose(past: Past) -> Access:
+            shortlist = screen.shortlist(past)
+            if shortlist.shape == (1, 1):
+                return shortlist.at(0, 0)
+            return best_candidate(scenario, past, shortlist)[0]
+
+        run = walk(scenario, choose)
+        return tabulate(run, objective(run))
+    return exhaustive_search(scenario, grid)
+
+
+def search_grid(scenario: Scenario, post_block_access: bool = False) -> Grid:
+    """The grid, once it is known that searching it is allowed and affordable."""
+    if post_block_access:
+        require_corrected(scenario)
+    grid = Grid.of(scenario, post_block_access)
+    limit = limits.SEARCH_FAST if can_screen(scenario) else limits.SEARCH_PLAIN
+    grid.require_affordable(scenario, limit)
+    return grid
+
+
+def exhaustive_search(scenario: Scenario, grid: Grid) -> pd.DataFrame:
+    """Algorithm 1 with every candidate evaluated: the definition that ``optimize`` must match."""
+    scores = []
+
+    def choose(past: Past) -> Access:
+        access, score = best_candidate(scenario, past, grid)
+        scores.append(score)
+        return access
+
+    run = walk(scenario, choose)
+    return tabulate(run, np.array(scores))
+
+
+def grid_objective(scenario: Scenario, past: Past, grid: Grid) -> FloatArray:
+    """J for each candidate of ``grid``."""
+    block = Block(scenario, past, grid.candidates())
+    # Rankings are always against the paper's grid, so that evaluate gives the same J.
+    return objective(block, pool=None if grid.post_block_access.any() else block)
+
+
+def best_candidate(scenario: Scenario, past: Past, grid: Grid) -> tuple[Access, float]:
+    """The first candidate whose J is within ``TIE`` of the largest, and its J."""
+    rows, columns = grid.shape
+    step = max(1, _CANDIDATES_AT_ONCE // columns) if scenario.cdf_reading == "threshold" else rows
+    parts = [grid.part(slice(start, start + step)) for start in range(0, rows, step)]
+    tops = []
+    for part in parts:
+        scores = grid_objective(scenario, past, part)
+        tops.append(scores.max())
+    good_enough = max(tops) - TIE
+    winner = int(np.argmax(np.array(tops) >= good_enough))
+    if winner != len(parts) - 1:
+        scores = grid_objective(scenario, past, parts[winner])
+    row, column = np.argwhere(scores >= good_enough)[0]
+    return parts[winner].at(row, column), float(scores[row, column])

@@ -1,0 +1,66 @@
+"""All metrics of a policy, one row a block."""
+
+import numpy as np
+import pandas as pd
+
+from paperlib.base import limits
+from paperlib.base.arrays import FloatArray
+from paperlib.base.policy import Access, Policy, policy_table, schedule
+from paperlib.base.scenario import Scenario
+from paperlib.paper.block import Block, Past
+from paperlib.paper.horizon import follow
+from paperlib.paper.latency import Mode, adaptive_waits, peaks_for_history
+from paperlib.paper.objective import Grid, objective
+
+
+def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:
+    """The mean-field metrics of ``policy``. ``attrs`` says which equations gave them.
+
+    One row of probabilities is held for ``scenario.blocks``; several rows set their own horizon.
+    """
+    scenario, rows = schedule(scenario, policy)
+    if scenario.cdf_reading == "threshold":
+        run = follow(scenario, rows)
+        return tabulate(run, objective(run))
+    Grid.of(scenario).require_affordable(scenario, limits.SEARCH_PLAIN)
+    run = follow(scenario, rows)
+    blocks = zip(np.column_stack(run.past), rows, strict=True)
+    scores = [objective(Block(scenario, Past(*past), Access(*row))) for past, row in blocks]
+    return tabulate(run, np.array(scores))
+
+
+def tabulate(run: Block, scores: FloatArray) -> pd.DataFrame:
+    latency, age = _peaks(run)
+    table = policy_table(np.column_stack(run.access)).assign(
+        slot_success=run.slot_success,
+        first_controllable=run.first_controllable,
+        ever_controllable=run.ever_controllable,
+        controllable=run.controllable,
+        block_success=run.block_success,
+        current_latency=run.current_latency,
+        peak_latency=latency,
+        peak_age=age,
+        control_latency=run.control_latency,
+        objective=scores,
+    )
+    table.attrs = {"equations": run.scenario.equations, "cdf_reading": run.scenario.cdf_reading}
+    return table
+
+
+def _peaks(run: Block) -> tuple[FloatArray, FloatArray]:
+    T, v = run.scenario.block_length, run.scenario.controllability_index
+    if run.scenario.equations == "printed":
+        return peaks_for_history(run.slot_success * run.active_fraction, T)
+    block, slot, post, post_block = (np.asarray(values) for values in run.access)
+
+    def modes(block_access: FloatArray, slot_access: FloatArray) -> list[Mode]:
+        return [
+            Mode(block_access, run.slot_success, run.slot_failure(1.0)),
+            Mode(1 - block_access, slot_access * run.slot_success, run.slot_failure(slot_access)),
+        ]
+
+    never, ever = np.asarray(run.past.never), np.asarray(run.past.ever)
+    groups = modes(block, slot), modes(post_block, post)
+    idle_slots, failed_blocks = adaptive_waits(never, ever, groups, T, v)
+    in_block = run.current_latency + 1
+    return idle_slots + in_block, T * (failed_blocks + 1) + in_block

@@ -1,0 +1,4 @@
+"""Beyond the paper: a user's plant in the loop.
+
+Read plant, closed_loop and stability; then design, which picks an access policy for it.
+"""

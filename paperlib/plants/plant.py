@@ -1,0 +1,215 @@
+"""A linear plant, Eq. (1), and what the control law (5) needs of it."""
+
+import warnings
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg
+
+from paperlib.base import limits
+from paperlib.base.arrays import FloatArray
+from paperlib.base.reading import PathLike, naming
+from paperlib.base.validation import InputError, positive, probabilities, real_array, whole
+from paperlib.plants import stability
+from paperlib.plants.files import read_plant_fields
+
+_ILL_CONDITIONED = 1e8
+_ENTRIES_AT_ONCE = 2e6
+
+
+class Plant:
+    """x(t+1) = A x(t) + B u(t) + noise, one step a slot.
+
+    With ``sample_time`` the given A and B are continuous-time, and the attributes are their
+    zero-order-hold samples. ``noise_covariance`` is per slot: a matrix, its diagonal, or a number.
+    """
+
+    def __init__(
+        self,
+        A: ArrayLike,
+        B: ArrayLike,
+        *,
+        sample_time: float | None = None,
+        target: ArrayLike | None = None,
+        noise_covariance: ArrayLike | None = None,
+        name: str = "plant",
+        source: str = "",
+    ) -> None:
+        self.name, self.source = str(name), str(source)
+        self._given = _system_matrices(A, B)
+        self.sample_time = None if sample_time is None else positive("sample_time", sample_time)
+        self.A, self.B = (
+            _sampled(*self._given, self.sample_time) if self.sample_time else self._given
+        )
+        n = len(self.A)
+        self.controllability_index = _staircase_index(self.A, self.B)
+        self.target = np.zeros(n) if target is None else _finite("target", target).ravel()
+        if len(self.target) != n:
+            raise InputError(f"target must have {n} entries, one a state, not {len(self.target)}")
+        self.holding_input = _holding_input(self.A, self.B, self.target)
+        self.noise_covariance = _covariance(
+            0.0 if noise_covariance is None else noise_covariance, n
+        )
+        self._loop = self._checked_loop()
+        for array in (self.A, self.B, self.target, self.holding_input, self.noise_covariance):
+            array.flags.writeable = False
+
+    @classmethod
+    def from_file(cls, path: PathLike) -> Self:
+        """From YAML, JSON, .npz or .mat, whose keys are the arguments of ``Plant``."""
+        with naming(path):
+            return cls(**read_plant_fields(path))
+
+    @classmethod
+    def from_state_space(
+        cls, system: Any, *, sample_time: float | None = None, **options: Any
+    ) -> Self:
+        """From a python-control or SciPy ``StateSpace``. A continuous one needs ``sample_time``."""
+        if not all(hasattr(system, name) for name in ("A", "B", "dt")):
+            raise InputError(f"system must be a StateSpace, not a {type(system).__name__}")
+        if not system.dt:
+            if sample_time is None:
+                raise InputError("the system is continuous-time; give sample_time, the slot length")
+            return cls(system.A, system.B, sample_time=sample_time, **options)
+        if sample_time not in (None, system.dt):
+            raise InputError("the system is already discrete-time; leave out sample_time")
+        return cls(system.A, system.B, **options)
+
+    def mean_square_radius(self, p: ArrayLike, block_length: int) -> FloatArray:
+        """The spectral radius of E[M⊗M] for independent slots that succeed with chance ``p``.
+
+        It is the factor by which the mean squared error grows in a block; below 1 is stable.
+        """
+        success, T = probabilities("p", p), fitting_block_length(self, block_length)
+        entries = success.size * len(self.A) ** 4 * self.controllability_index
+        limits.RADIUS_WORK.check(entries * T * len(self.A) ** 2)
+        parts = np.array_split(
+            success.ravel(), max(1, min(success.size, int(entries / _ENTRIES_AT_ONCE)))
+        )
+        maps = (stability.expected_maps(self._loop, part, T) for part in parts)
+        return np.concatenate([*map(stability.spectral_radius, maps)]).reshape(success.shape)[()]
+
+    def _checked_loop(self) -> stability.Loop:
+        v = self.controllability_index
+        with np.errstate(over="ignore", invalid="ignore"):
+            psi = stability.controllability_matrix(self.A, self.B, v + 1)
+            if not np.isfinite(psi).all():
+                raise InputError("the powers of A overflow; rescale the plant or sample faster")
+            singular = linalg.svdvals(psi[:, self.B.shape[1] :])
+            loop = stability.loop_of(self.A, self.B, v)
+        if singular[0] > _ILL_CONDITIONED * singular[-1]:
+            warnings.warn(
+                f"the control law is ill-conditioned: the condition number of Ψ is over "
+                f"{_ILL_CONDITIONED:g}, so inputs are huge and a plan may miss its target; "
+                "rescale the states or change the sample time",
+                stacklevel=3,
+            )
+        return loop
+
+    def __repr__(self) -> str:
+        n, m = self.B.shape
+        return f"<Plant {self.name!r}: {n} states, {m} inputs, index {self.controllability_index}>"
+
+
+# Functions and not methods, because every public name of Plant is a promise to users.
+def error_loop(plant: Plant) -> stability.Loop:
+    return plant._loop
+
+
+def fitting_block_length(plant: Plant, block_length: int) -> int:
+    block_length = whole("block_length", block_length)
+    limits.BLOCK_LENGTH.check(block_length)
+    if plant.controllability_index > block_length:
+        raise InputError(
+            f"the plant's controllability index ({plant.controllability_index}) exceeds "
+            f"block_length ({block_length}), so no plan fits in a block; use longer blocks"
+        )
+    return block_length
+
+
+def resampled(plant: Plant, sample_time: float) -> Plant:
+    """A plant that was given in continuous time, at another slot length."""
+    return Plant(*plant._given, sample_time=sample_time)
+
+
+def _finite(name: str, values: ArrayLike) -> FloatArray:
+    array = real_array(name, values)
+    limits.PLANT_ORDER.check(max(array.shape, default=1))
+    if not (np.abs(array) < 1e100).all():
+        raise InputError(
+            f"{name} must hold finite numbers below 1e100; replace any NaN or infinity"
+        )
+    return array.copy()
+
+
+def _system_matrices(A: ArrayLike, B: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    a, b = np.atleast_2d(_finite("A", A)), _finite("B", B)
+    if b.ndim < 2:
+        b = b.reshape(-1, 1)
+    if a.ndim != 2 or a.shape[0] != a.shape[1] or a.size == 0:
+        raise InputError(f"A must be a square matrix; its shape is {a.shape}")
+    if b.ndim != 2 or len(b) != len(a) or b.size == 0:
+        raise InputError(f"B must have {len(a)} rows, as A has; its shape is {b.shape}")
+    return a, b
+
+
+def _sampled(A: FloatArray, B: FloatArray, sample_time: float) -> tuple[FloatArray, FloatArray]:
+    n, m = B.shape
+    with np.errstate(all="ignore"):
+        held = linalg.expm(sample_time * np.block([[A, B], [np.zeros((m, n + m))]]))
+    if not (np.abs(held) < 1e100).all():
+        raise InputError("the plant overflows within one sample_time; use a shorter one")
+    return held[:n, :n], held[:n, n:]
+
+
+def _staircase_index(A: FloatArray, B: FloatArray) -> int:
+    """The steps in which an orthonormal basis of the reachable states becomes complete.
+
+    The rank of [B, AB, ...] would do in exact arithmetic, but powers soon align in floats.
+    """
+    n = len(A)
+    # Balancing keeps the units of the states from deciding what counts as zero.
+    A, (scale, _) = linalg.matrix_balance(A, permute=False, separate=True)
+    B = B / scale[:, None]
+    sizes = np.abs(B).max(axis=0)
+    step = B / np.where(sizes > 0, sizes, 1)
+    round_off = 1e3 * n * np.finfo(float).eps
+    unreached, tolerance, index = np.eye(n), round_off, 0
+    while unreached.size:
+        directions, strengths, _ = linalg.svd(unreached.T @ step)
+        rank = int((strengths > tolerance).sum())
+        if rank == 0:
+            raise InputError(
+                f"(A, B) is not controllable: the inputs reach {n - unreached.shape[1]} of {n} "
+                "state directions; add an input or remove the unreachable states"
+            )
+        step, unreached = A @ unreached @ directions[:, :rank], unreached @ directions[:, rank:]
+        tolerance, index = round_off * linalg.norm(A, 2), index + 1
+    return index
+
+
+def _holding_input(A: FloatArray, B: FloatArray, target: FloatArray) -> FloatArray:
+    """ū with A x_des + B ū = x_des."""
+    drift = target - A @ target
+    holding = np.asarray(np.linalg.lstsq(B, drift, rcond=None)[0], dtype=float)
+    # The first term lets a target be typed to six digits.
+    allowed = 1e-5 * linalg.norm(drift) + 1e-12 * linalg.norm(target)
+    if linalg.norm(B @ holding - drift) > allowed:
+        raise InputError(
+            "no input can hold this target: (I - A)·target is not in the range of B; "
+            "choose an equilibrium of the plant"
+        )
+    return holding
+
+
+def _covariance(given: ArrayLike, n: int) -> FloatArray:
+    values = _finite("noise_covariance", given)
+    if values.ndim < 2 and values.size in (1, n):
+        values = np.eye(n) * values
+    if values.shape != (n, n):
+        raise InputError(f"noise_covariance must be {n}×{n}, {n} variances or one number")
+    slack = 1e-9 * np.abs(values).max()
+    if np.abs(values - values.T).max() > slack or linalg.eigvalsh(values)[0] < -slack:
+        raise InputError("noise_covariance must be symmetric and positive semidefinite")
+    return values

@@ -1,0 +1,114 @@
+"""One look for every figure: column width, colour-blind-safe, and legible in greyscale."""
+
+from typing import Any
+
+import matplotlib
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from paperlib.base.scenario import INFERRED, Scenario
+
+COLUMN, PAGE = 3.5, 7.16
+# The palette of Okabe and Ito.
+BLUE, RED, GREEN, PURPLE, ORANGE, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+)
+GREY = "#666666"
+_COLOURS = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY)
+_MARKERS = "os^Dvx"
+_LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (1, 3)))
+
+
+def use_style() -> None:
+    # Start from the defaults, so that a personal matplotlibrc cannot change a committed figure.
+    matplotlib.style.use("default")
+    matplotlib.rcParams.update(
+        {
+            "font.size": 8,
+            "axes.titlesize": 8,
+            "legend.fontsize": 7,
+            "xtick.labelsize": 7,
+            "ytick.labelsize": 7,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.grid": True,
+            "axes.axisbelow": True,
+            "grid.color": "#e8e8e8",
+            "lines.linewidth": 1.1,
+            "lines.markersize": 3.5,
+            "legend.frameon": False,
+            "legend.columnspacing": 1.2,
+            "legend.handletextpad": 0.5,
+            "pdf.fonttype": 42,
+        }
+    )
+
+
+def panels(
+    rows: int = 1, columns: int = 1, width: float = COLUMN, height: float = 2.5, **options: Any
+) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(width, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def line(index: int) -> dict[str, Any]:
+    return {"color": _COLOURS[index % 6], "linestyle": _LINES[index % 6]}
+
+
+def points(index: int) -> dict[str, Any]:
+    return {"color": _COLOURS[index % 6], "marker": _MARKERS[index % 6], "markerfacecolor": "none"}
+
+
+def marked(index: int) -> dict[str, Any]:
+    return line(index) | points(index)
+
+
+def legend_above(axes: Axes, columns: int = 4) -> None:
+    axes.legend(
+        loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0, borderpad=0.2
+    )
+
+
+def shared_legend(figure: Figure, axes: Axes, columns: int = 5) -> None:
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+
+
+def whole_ticks(axes: Axes, most: int = 8) -> None:
+    axes.xaxis.set_major_locator(
+        MaxNLocator(most, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
+    )
+
+
+def note_if_undefined(axes: Axes, values: Any, reason: str) -> bool:
+    """Say so on a panel that has nothing to show."""
+    empty = not np.isfinite(np.asarray(values, dtype=float)).any()
+    if empty:
+        axes.text(
+            0.5, 0.5, f"undefined:\n{reason}", ha="center", va="center", transform=axes.transAxes
+        )
+    return empty
+
+
+def footnote(figure: Figure, text: str) -> None:
+    figure.supxlabel(text, fontsize=6, color=GREY)
+
+
+def provenance(figure: Figure, scenario: Scenario) -> None:
+    """Say which equations a figure uses, and the values that the paper does not give."""
+    s, paper = scenario, Scenario()
+    ours = all(getattr(s, name) == getattr(paper, name) for name in INFERRED)
+    footnote(
+        figure,
+        f"{s.equations.capitalize()} equations, {s.cdf_reading} reading, T = {s.block_length}.\n"
+        f"{'Inferred' if ours else 'Chosen'}: r₀ = {s.link_distance:g} m, "
+        f"ρ₁ = {s.latency_weight:g}, ρ₂ = {s.control_latency_weight:g}, "
+        f"grid step {s.grid_step:.3g}.",
+    )

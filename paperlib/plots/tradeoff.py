@@ -1,0 +1,46 @@
+"""The Pareto fronts, in the mean-field model and on the static network."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from paperlib.plots import style
+from paperlib.studies.tradeoff import FAMILIES
+
+_ROWS = {
+    "time_to_control": ("Time to controllability\n(blocks)", "log"),
+    "control_latency": ("Control latency\n(blocks)", "log"),
+    "starved": ("Share of links\nstarved", "linear"),
+}
+_COLUMNS = {"": "Mean field", "static_": "Static network"}
+# Sizes differ so that families which share a policy stay visible on top of each other.
+_MARKER_SIZES = (10, 6.5, 3.5, 5.5, 3.5)
+
+
+def fronts_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
+    figure, grid = style.panels(3, 2, 6.2, 5.6, sharex=True, sharey="row")
+    for row, (metric, (label, scale)) in zip(grid, _ROWS.items(), strict=True):
+        for axes, prefix in zip(row, _COLUMNS, strict=True):
+            for order, family in enumerate(FAMILIES):
+                front = table.loc[[family]].sort_values("peak_age")
+                x, y = f"{prefix}peak_age", prefix + metric
+                errors = [2 * front[f"{name}_se"] if prefix else None for name in (y, x)]
+                look = style.points(order) | {"markersize": _MARKER_SIZES[order], "linewidth": 0.7}
+                # Only a family with one parameter is a curve.
+                dashes = "-" if family.endswith("Aloha") else "none"
+                axes.errorbar(front[x], front[y], *errors, label=family, linestyle=dashes, **look)
+            axes.set(yscale=scale, xmargin=0.08, ymargin=0.12)
+            if scale == "log":
+                axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
+                axes.yaxis.set_major_formatter("{x:g}")
+                axes.yaxis.set_minor_formatter(NullFormatter())
+        row[0].set_ylabel(label)
+    for column, title in zip(grid.T, _COLUMNS.values(), strict=True):
+        column[0].set_title(f"{title}, $v={v}$")
+        column[-1].set_xlabel("Peak age (slots)")
+    figure.align_ylabels()
+    style.shared_legend(figure, grid[0, 0])
+    style.footnote(
+        figure, f"Corrected equations; r₀ is inferred. {size} Bars: ± 2 standard errors."
+    )
+    return figure

@@ -1,0 +1,66 @@
+"""Scan the parameters that the paper omits, and test the claims of Section IV at each setting."""
+
+from collections.abc import Sequence
+from itertools import combinations, product
+from typing import Any
+
+import pandas as pd
+
+from paperlib.base.locations import DATA
+from paperlib.base.scenario import CHOICES, INFERRED, Scenario
+from paperlib.network.parallel import in_order, progress_bar
+from paperlib.studies.claims import CLAIMS
+from paperlib.studies.figures import Study
+
+SCAN_FILE = DATA / "calibration_scan.csv"
+SCANNED = [*INFERRED, *CHOICES]
+DISTANCES = range(10, 151, 10)
+WEIGHTS = (0.01, 0.1, 0.9)
+OTHER_STEPS = (0.25, 0.1, 0.02, 0.01)
+
+
+def settings() -> list[dict[str, Any]]:
+    """Everything crossed at the default step; then other steps; then r₀ metre by metre."""
+    paper = Scenario()
+    weights = [paper.latency_weight], [paper.control_latency_weight]
+    crossed = product(DISTANCES, WEIGHTS, WEIGHTS, [paper.grid_step], *CHOICES.values())
+    steps = product(DISTANCES, *weights, OTHER_STEPS, CHOICES["equations"], [paper.cdf_reading])
+    fine = product(
+        range(10, 151), *weights, [paper.grid_step], [paper.equations], [paper.cdf_reading]
+    )
+    return [dict(zip(SCANNED, row, strict=True)) for row in sorted({*crossed, *steps, *fine})]
+
+
+def judge(setting: dict[str, Any]) -> dict[str, Any]:
+    """The setting, and 1 or 0 for each claim."""
+    study = Study(Scenario(**setting))
+    return setting | {key: int(claim.check(study).passed) for key, claim in CLAIMS.items()}
+
+
+def scan(
+    chosen: Sequence[dict[str, Any]], workers: int | None = None, progress: bool = False
+) -> pd.DataFrame:
+    rows = []
+    with progress_bar(len(chosen), "setting", progress) as bar:
+        for row in in_order(judge, [(setting,) for setting in chosen], workers):
+            rows.append(row)
+            bar.update()
+    return pd.DataFrame(rows).set_index(SCANNED)
+
+
+def varying(table: pd.DataFrame, *free: str) -> pd.DataFrame:
+    """The rows of a scan in which all but the ``free`` parameters have their defaults."""
+    for name in SCANNED:
+        if name not in free:
+            table = pd.DataFrame(table.xs(getattr(Scenario(), name), level=name))
+    return table
+
+
+def never_together(table: pd.DataFrame) -> list[tuple[str, str]]:
+    return [(a, b) for a, b in combinations(table.columns, 2) if not (table[a] & table[b]).any()]
+
+
+def stretches(holds: "pd.Series[bool]") -> str:
+    """Where a series is true, as text such as "62 to 71, 73"."""
+    runs = holds[holds].groupby((~holds).cumsum()).groups.values()
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)

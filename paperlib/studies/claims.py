@@ -1,0 +1,199 @@
+"""The statements of Section IV as predicates. ``make verify`` and the scan both use these.
+
+The paper uses words such as "rapidly", so each threshold is our reading. The thresholds were
+set with the default scenario's curves in view, and before any other parameters were scanned.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from paperlib.base.arrays import FloatArray, ratio
+from paperlib.checks.comparison import Check
+from paperlib.paper.block import Block
+from paperlib.paper.objective import Grid
+from paperlib.paper.runs import run_probability
+from paperlib.studies.figures import PAPER_INDICES, Study
+
+_PAIR = (2, 3)
+_NEAR_ONE = 0.99
+
+
+class Claim(NamedTuple):
+    method: str
+    measure: Callable[[Study], float | FloatArray]
+    relation: str
+    threshold: float
+
+    def check(self, study: Study) -> Check:
+        return Check(self.method, float(self.measure(study)), self.threshold, self.relation)
+
+
+def can_judge(study: Study) -> bool:
+    """The claims speak of v = 2 to 5 over hundreds of blocks."""
+    return study.scenario.block_length >= 5 and study.scenario.blocks >= 200
+
+
+def _curves(study: Study, column: str, indices: Sequence[int] = PAPER_INDICES) -> FloatArray:
+    """Indices down the rows, blocks across."""
+    return np.array([study.table(v)[column] for v in indices])
+
+
+def _whole_block_access(study: Study, indices: Sequence[int]) -> FloatArray:
+    """δ_B, but 1 where δ_S = 1, since that is the same policy."""
+    always_on = _curves(study, "slot_access", indices) == 1
+    return np.where(always_on, 1.0, _curves(study, "block_access", indices))
+
+
+def _block_reaching_one(study: Study, v: int) -> int:
+    return int((study.table(v)["ever_controllable"] < _NEAR_ONE).sum()) + 1
+
+
+def _drift(study: Study, column: str, indices: Sequence[int], from_block: int) -> float:
+    """The largest relative distance from the final value, from a block on."""
+    curves = _curves(study, column, indices)
+    return float(np.abs(ratio(curves[:, from_block - 1 :], curves[:, -1:]) - 1).max())
+
+
+def _steps_in_v(study: Study, column: str, indices: Sequence[int] = PAPER_INDICES) -> FloatArray:
+    final = _curves(study, column, indices)[:, -1]
+    return ratio(final[1:], final[:-1])
+
+
+def _two_phases(study: Study) -> float:
+    return sum(1 < _block_reaching_one(study, v) <= study.scenario.blocks for v in _PAIR)
+
+
+def _share_of_best_first_run(study: Study) -> float:
+    shares = []
+    for v in _PAIR:
+        candidates = Grid.of(study.scenario).candidates()
+        for block in (1, 2):
+            best = Block(study.at(v), study.past(v, block), candidates).first_controllable.max()
+            shares.append(ratio(study.table(v)["first_controllable"][block], best))
+    return float(np.min(shares))
+
+
+def _early_rise(study: Study) -> float:
+    access = _whole_block_access(study, _PAIR)
+    return float((access[:, :10].max(axis=1) - access[:, 0]).min())
+
+
+def _distance_from_slot_access(study: Study) -> float:
+    block, slot = (_curves(study, name, _PAIR)[:, -1] for name in ("block_access", "slot_access"))
+    return float(np.max([block, 1 - slot]))
+
+
+def _gap_to_post_regime(study: Study) -> float:
+    success = (_curves(study, "post_access", _PAIR) * _curves(study, "slot_success", _PAIR))[:, -1]
+    T = study.scenario.block_length
+    again = [run_probability(p, T, v) for p, v in zip(success, _PAIR, strict=True)]
+    return float(np.abs(ratio(_curves(study, "controllable", _PAIR)[:, -1], again) - 1).max())
+
+
+def _post_access_inside(study: Study) -> float:
+    post = _curves(study, "post_access", _PAIR)[:, -1]
+    return float(np.minimum(post, 1 - post).min())
+
+
+def _monotone_change(by_index: FloatArray) -> FloatArray:
+    """By block, the rise from v = 2 to 5; zero if any step in v goes down."""
+    steady = (np.diff(by_index, axis=0) >= 0).all(axis=0)
+    return np.asarray(np.round(by_index[-1] - by_index[0], 9) * steady + 0.0)
+
+
+def access_trends(study: Study) -> FloatArray:
+    """By block, how far δ_B rises, δ_C falls and δ_S falls with v: the trends of Fig. 4(c)."""
+    signs = {"block_access": 1, "post_access": -1, "slot_access": -1}
+    return np.array([_monotone_change(sign * _curves(study, name)) for name, sign in signs.items()])
+
+
+def blocks_with_trends(study: Study) -> list[int]:
+    needed = np.array(
+        [[CLAIMS[f"4c-{name}-access"].threshold] for name in ("block", "post", "slot")]
+    )
+    return [int(k) + 1 for k in np.flatnonzero((access_trends(study) >= needed).all(axis=0))]
+
+
+def _spread_of_current_latency(study: Study) -> FloatArray:
+    final = _curves(study, "current_latency")[:, -1]
+    return ratio(final.max(), final.min())
+
+
+def _latency_rise(study: Study) -> float:
+    curves = _curves(study, "control_latency", _PAIR)
+    return float((curves[:, :10].max(axis=1) / curves[:, 0]).min())
+
+
+def _gap_to_limit(study: Study) -> float:
+    limits = [study.limit(v) for v in PAPER_INDICES]
+    return float(np.abs(_curves(study, "control_latency")[:, -1] / limits - 1).max())
+
+
+# fmt: off
+CLAIMS = {
+    "4ab-two-phases": Claim(
+        "of v = 2 and 3, those whose P_O starts below 0.99 and passes it", _two_phases, "≥", 2),
+    "4ab-first-run-first": Claim(
+        "chosen π over the grid's best π, least of blocks 1 and 2",
+        _share_of_best_first_run, "≥", 0.9),
+    "4ab-block-access-rises": Claim(
+        "rise of δ_B in 10 blocks, with δ_S = 1 counted as δ_B = 1", _early_rise, "≥", 0.2),
+    "4ab-block-access-drops": Claim(
+        "larger of δ_B and 1 - δ_S at the last block", _distance_from_slot_access, "≤", 0.05),
+    "4ab-post-access-governs": Claim(
+        "relative gap between P_Õ and χ(δ_C ϱ) at the last block", _gap_to_post_regime, "≤", 0.01),
+    "4ab-post-access-balances": Claim(
+        "distance of the last δ_C from 0 and 1", _post_access_inside, "≥", 0.005),
+    "4ab-few-blocks": Claim(
+        "block at which P_O passes 0.99 for v = 2", lambda s: _block_reaching_one(s, 2), "≤", 6),
+    "4ab-delayed": Claim(
+        "blocks to P_O = 0.99, v = 3 over v = 2",
+        lambda s: _block_reaching_one(s, 3) / _block_reaching_one(s, 2), "≥", 1.5),
+    "4ab-steady-controllable": Claim(
+        "last P_Õ, v = 3 over v = 2", lambda s: _steps_in_v(s, "controllable", _PAIR)[0], "≤", 0.9),
+    "4ab-current-latency-settles": Claim(
+        "relative drift of Θ^curr from block 20 on",
+        lambda s: _drift(s, "current_latency", _PAIR, 20), "≤", 0.05),
+    "4ab-control-latency-rises": Claim(
+        "growth factor of the control latency in 10 blocks", _latency_rise, "≥", 1.5),
+    "4ab-control-latency-settles": Claim(
+        "relative drift of the control latency from block 200 on",
+        lambda s: _drift(s, "control_latency", _PAIR, 200), "≤", 0.01),
+    "4c-controllable-falls": Claim(
+        "largest ratio of the last P_Õ from one v to the next",
+        lambda s: _steps_in_v(s, "controllable").max(), "≤", 0.67),
+    "4c-control-latency-grows": Claim(
+        "least ratio of the last control latency from one v to the next",
+        lambda s: _steps_in_v(s, "control_latency").min(), "≥", 1.5),
+    "4c-block-access": Claim(
+        "monotone rise of the last δ_B from v = 2 to 5",
+        lambda s: access_trends(s)[0, -1], "≥", 0.1),
+    "4c-post-access": Claim(
+        "monotone fall of the last δ_C from v = 2 to 5",
+        lambda s: access_trends(s)[1, -1], "≥", 0.1),
+    "4c-slot-access": Claim(
+        "monotone fall of the last δ_S from v = 2 to 5",
+        lambda s: access_trends(s)[2, -1], "≥", 0.5),
+    "4c-trends-at-some-block": Claim(
+        "blocks at which all three trends show", lambda s: len(blocks_with_trends(s)), "≥", 1),
+    "4c-current-latency-flat": Claim(
+        "largest over least of the last Θ^curr across v", _spread_of_current_latency, "≤", 1.1),
+    "5-settles-quickly": Claim(
+        "relative drift for v = 2 from block 20 on",
+        lambda s: _drift(s, "control_latency", [2], 20), "≤", 0.05),
+    "5-settles-low": Claim(
+        "last control latency for v = 2, in blocks",
+        lambda s: _curves(s, "control_latency", [2])[0, -1], "≤", 5),
+    "5-saturates": Claim(
+        "relative drift for v = 3 from block 100 on",
+        lambda s: _drift(s, "control_latency", [3], 100), "≤", 0.05),
+    "5-near-linear": Claim(
+        "least latency per elapsed block, v = 4 and 5, up to block 40",
+        lambda s: (_curves(s, "control_latency", [4, 5])[:, :40] / np.arange(1, 41)).min(),
+        "≥", 0.5),
+    "5-limit": Claim(
+        "largest relative gap to 1/χ(δ_C ϱ) at the last block", _gap_to_limit, "≤", 0.01),
+}
+# fmt: on

@@ -1,0 +1,43 @@
+"""How far the corrections move the paper's curves."""
+
+import pandas as pd
+
+from paperlib.base.policy import COLUMNS
+from paperlib.paper.search import optimize
+from paperlib.paper.table import evaluate
+from paperlib.studies.figures import Study
+
+
+def both_ways(study: Study, column: str) -> pd.DataFrame:
+    """One metric under the printed equations' policy: as printed, and its true value."""
+    tables = []
+    for v in study.indices:
+        true = evaluate(study.at(v).replace(equations="corrected"), study.table(v))
+        tables.append(pd.DataFrame({"printed": study.table(v)[column], "corrected": true[column]}))
+    return study.stacked(tables)
+
+
+def largest_errors(curves: pd.DataFrame) -> pd.DataFrame:
+    """By index, the block at which the printed value is furthest off, and the final error."""
+    rows = {}
+    for v in curves.index.unique("controllability_index"):
+        curve = curves.loc[v]
+        error = (100 * (curve["printed"] / curve["corrected"] - 1)).round(2) + 0.0
+        block = error.abs().idxmax()
+        rows[v] = block, *curve.loc[block], error[block], error.iloc[-1]
+    names = ["worst block", "printed", "corrected", "error (%)", "error at the last block (%)"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=names).rename_axis("v")
+
+
+def policy_changes(study: Study) -> pd.DataFrame:
+    """What changes when Algorithm 1 itself runs on the corrected equations."""
+    rows, access = {}, list(COLUMNS[:3])
+    for v in study.indices:
+        printed, corrected = study.table(v), optimize(study.at(v).replace(equations="corrected"))
+        differs = (printed[access] != corrected[access]).any(axis=1)
+        shift = (printed["ever_controllable"] - corrected["ever_controllable"]).abs().max()
+        last = [table["control_latency"].iloc[-1] for table in (printed, corrected)]
+        rows[v] = int(differs.sum()), round(shift, 4), corrected["post_access"].iloc[-1], *last
+    names = ["blocks with another policy", "largest change in P_O", "last δ_C"]
+    names += ["last control latency, printed", "and corrected"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=names).rename_axis("v")

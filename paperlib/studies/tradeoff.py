@@ -1,0 +1,111 @@
+"""Pareto fronts of time to controllability, control latency and peak age."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from paperlib.base.arrays import FloatArray, ratio
+from paperlib.base.policy import Policy
+from paperlib.base.scenario import Scenario
+from paperlib.base.validation import whole
+from paperlib.network.simulation import Experiment
+from paperlib.network.tallies import COUNTS, pooled_ratio
+from paperlib.paper.search import optimize
+from paperlib.paper.table import evaluate
+
+COSTS = ["time_to_control", "control_latency", "peak_age"]
+FAMILIES = ("always on air", "slotted Aloha", "block Aloha", "Algorithm 1", "extended")
+
+
+def _candidates(
+    scenario: Scenario, access_steps: int, weights: Sequence[float]
+) -> Iterator[tuple[str, str, Policy]]:
+    yield "always on air", "δ = 1", (0, 1, 1)
+    for access in np.arange(1, whole("access_steps", access_steps) + 1) / access_steps:
+        yield "slotted Aloha", f"δ = {access:g}", (0, access, access)
+        yield "block Aloha", f"δ = {access:g}", (access, 0, 0, access)
+    for first, second in product(weights, repeat=2):
+        weighted = scenario.replace(latency_weight=first, control_latency_weight=second)
+        setting = f"ρ₁ = {first:g}, ρ₂ = {second:g}"
+        yield "Algorithm 1", setting, optimize(weighted)
+        yield "extended", setting, optimize(weighted, post_block_access=True)
+
+
+def _late(scenario: Scenario) -> slice:
+    """The last quarter of the blocks, which stands for the long run."""
+    return slice(scenario.blocks * 3 // 4, None)
+
+
+def mean_field_costs(scenario: Scenario, policy: Policy) -> dict[str, float]:
+    table = evaluate(scenario, policy)
+    late, never = table.iloc[_late(scenario)], 1 - table["ever_controllable"].to_numpy()
+    share, heard = late["controllable"].mean(), late["block_success"]
+    return {
+        "time_to_control": 1 + never[:-1].sum(),
+        "control_latency": float(ratio(1, share)),
+        "peak_age": float(ratio((late["peak_age"] * heard).sum(), heard.sum())),
+        "controllable": share,
+        "starved": never[-1],
+    }
+
+
+def static_costs(experiment: Experiment, workers: int | None) -> dict[str, float]:
+    """The same measures on simulated networks, each with its standard error."""
+    count = dict(zip(COUNTS, np.moveaxis(experiment.counts(workers), 2, 0), strict=True))
+    late = {
+        name: values[:, _late(experiment.scenario)].sum(axis=1) for name, values in count.items()
+    }
+    links = count["links"][:, 0]
+    ratios = {
+        "time_to_control": (count["never"].sum(axis=1), links),
+        "control_latency": (late["links"], late["controllable"]),
+        "peak_age": (late["peak_age"], late["heard"]),
+        "controllable": (late["controllable"], late["links"]),
+        "starved": (links - count["ever"][:, -1], links),
+    }
+    costs = {}
+    for name, parts in ratios.items():
+        costs[f"static_{name}"], costs[f"static_{name}_se"] = map(float, pooled_ratio(*parts))
+    return costs
+
+
+def on_front(costs: FloatArray) -> list[int]:
+    """The rows that no other row beats, keeping the first of equals. Undefined is worst."""
+    values = np.nan_to_num(costs, nan=np.inf)
+    # Differences below a part in a thousand would only crowd the front.
+    no_worse = (values[:, None] <= values[None, :] * 1.001).all(axis=2)
+    beaten = no_worse & (~no_worse.T | np.tri(len(values), k=-1, dtype=bool).T)
+    return [int(row) for row in np.flatnonzero(~beaten.any(axis=0))]
+
+
+def fronts(
+    scenario: Scenario,
+    access_steps: int,
+    weights: Sequence[float],
+    links: int,
+    replications: int,
+    seed: int,
+    workers: int | None,
+) -> pd.DataFrame:
+    """Each family's mean-field front, measured again on the static network.
+
+    Algorithm 1 at the scenario's own weights is always included, as the yardstick.
+    """
+    scenario = scenario.replace(equations="corrected")
+    candidates, chosen = list(_candidates(scenario, access_steps, weights)), []
+    for family in FAMILIES:
+        members = [candidate for candidate in candidates if candidate[0] == family]
+        costs = pd.DataFrame([mean_field_costs(scenario, policy) for *_, policy in members])
+        chosen += [members[row] for row in on_front(costs[COSTS].to_numpy())]
+    chosen.append(("yardstick", "default weights", optimize(scenario)))
+    rows = [
+        mean_field_costs(scenario, policy)
+        | static_costs(Experiment(scenario, policy, "static", links, replications, seed), workers)
+        for *_, policy in chosen
+    ]
+    index = pd.MultiIndex.from_tuples([row[:2] for row in chosen], names=["family", "setting"])
+    table = pd.DataFrame(rows, index)
+    table.attrs = {"equations": "corrected"}
+    return table

@@ -1,0 +1,64 @@
+"""What nbval cannot see: how notebooks are stored, and how they take other parameters."""
+
+import re
+
+import pytest
+
+from paperlib.base.locations import notebook_names, notebook_path
+from paperlib.commands.kernels import read_notebook, run_notebooks
+
+SCENARIO_FIGURES = ["figures/figure4ab", "figures/figure4c", "figures/figure5"]
+
+
+@pytest.mark.parametrize("name", notebook_names())
+def test_stored_executed_from_top_to_bottom(name):
+    path = notebook_path(name)
+    cells = [cell for cell in read_notebook(path).cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    outputs = [output for cell in cells for output in cell.outputs]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+    assert any("text/html" in output.get("data", {}) for output in outputs)
+    assert all(output.output_type == "display_data" for output in outputs)
+    assert not re.search(
+        r'"(papermill|execution)"|\d{4}-\d\d-\d\dT|["\s]/(home|tmp|Users)/', path.read_text()
+    )
+
+
+@pytest.mark.parametrize("name", notebook_names())
+def test_the_parameters_cell_holds_only_literals(name):
+    first = next(
+        cell for cell in read_notebook(notebook_path(name)).cells if cell.cell_type == "code"
+    )
+    assert first.metadata["tags"] == ["parameters"]
+    assert all(re.fullmatch(r'\w+ = ["\[\d][^=]*', line) for line in first.source.splitlines())
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        "block_length: 2\ncontrollability_index: 2\nblocks: 20",
+        "block_length: 20\ncontrollability_index: 9\nblocks: 200\ngrid_step: 0.25",
+        "block_length: 1\ncontrollability_index: 1\nblocks: 1\ncdf_reading: rank",
+        "link_distance: 1e6\nequations: corrected\ngrid_step: 0.5",
+    ],
+)
+def test_the_figures_cope_with_any_scenario(write, scenario):
+    job = {"scenario_file": str(write(scenario)), "output_dir": ""}
+    runs = list(run_notebooks(dict.fromkeys(SCENARIO_FIGURES, job)))
+    assert [run.failure for run in runs] == [None] * 3
+    assert sum(len(run.files) for run in runs) == 12
+    outputs = [
+        output for run in runs for cell in run.notebook.cells for output in cell.get("outputs", [])
+    ]
+    assert [output.text for output in outputs if output.output_type == "stream"] == []
+
+
+def test_a_bad_parameter_fails_the_notebook():
+    jobs = {
+        "figures/figure3": ({"run_lenght": 2}, "did you mean 'run_length'"),
+        "figures/figure4c": ({"early_block": -1}, "early_block must be at least 1"),
+        "figures/figure1": ({"slots": 1010}, "slots must be like"),
+        "derivations/lemma1": ({"path_loss_exponent": "1e-4"}, "path_loss_exponent must exceed 2"),
+    }
+    for run in run_notebooks({name: parameters for name, (parameters, _) in jobs.items()}):
+        assert jobs[run.name][1] in run.failure

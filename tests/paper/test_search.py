@@ -1,0 +1,107 @@
+from functools import partial
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from pandas.testing import assert_frame_equal
+
+from paperlib import Scenario, evaluate, optimize
+from paperlib.checks.enumeration import protocol
+from paperlib.checks.printed import algorithm1, lemma1
+from paperlib.paper.objective import Grid
+from paperlib.paper.search import exhaustive_search
+from tests.oracles.plain_search import plain_search
+
+CHOICE = ["block_access", "slot_access", "post_access", "objective"]
+READINGS = ["threshold", "empirical", "rank"]
+
+
+@st.composite
+def scenarios(draw):
+    T = draw(st.sampled_from([1, 2, 3, 5, 5, 8, 13, 24]))
+    return Scenario(
+        block_length=T,
+        controllability_index=draw(st.integers(1, T)),
+        link_distance=draw(st.sampled_from([1e-3, 10, 45, 80, 150, 400, 1e4])),
+        latency_threshold=draw(st.sampled_from([0, 0.4, 1, 2, 3, 50])),
+        latency_weight=draw(st.sampled_from([0, 1e-12, 0.01, 0.1, 1])),
+        control_latency_weight=draw(st.sampled_from([0, 1e-12, 0.1, 1])),
+        grid_step=draw(st.sampled_from([1, 0.5, 0.2, 0.1])),
+        equations=draw(st.sampled_from(["printed", "corrected"])),
+        blocks=draw(st.sampled_from([3, 40])),
+    )
+
+
+@settings(max_examples=150)
+@given(scenarios(), st.booleans())
+def test_screening_changes_no_policy(scenario, fourth):
+    fourth = fourth and scenario.equations == "corrected"
+    screened = optimize(scenario, post_block_access=fourth)
+    assert_frame_equal(screened, exhaustive_search(scenario, Grid.of(scenario, fourth)), rtol=1e-12)
+
+
+@pytest.mark.parametrize("eta", [3, 0.8])
+def test_a_grid_that_is_searched_in_parts(eta):
+    scenario = Scenario(grid_step=0.02, blocks=8, latency_threshold=eta)
+    expected = plain_search(scenario)[:, :3]
+    assert_array_equal(optimize(scenario)[CHOICE[:3]], expected)
+    assert_array_equal(exhaustive_search(scenario, Grid.of(scenario))[CHOICE[:3]], expected)
+
+
+@pytest.mark.parametrize("v", [2, 3, 4, 5])
+def test_the_papers_scenario(v):
+    scenario = Scenario(controllability_index=v)
+    assert_allclose(optimize(scenario)[CHOICE], plain_search(scenario), rtol=1e-11)
+
+
+@pytest.mark.parametrize("reading", READINGS)
+def test_each_reading_with_the_corrected_equations(reading):
+    scenario = Scenario(
+        block_length=3, controllability_index=2, grid_step=0.25, blocks=3, latency_threshold=1.7,
+        control_latency_weight=0.6, equations="corrected", cdf_reading=reading,
+    )  # fmt: skip
+    rows_of = partial(protocol, block_length=3, run_length=2, slot_success=lemma1(scenario))
+    table = optimize(scenario)
+    assert_allclose(table[CHOICE], algorithm1(scenario, rows_of), rtol=1e-11)
+    assert_frame_equal(evaluate(scenario, table), table)
+    assert table.attrs == {"equations": "corrected", "cdf_reading": reading}
+
+
+@pytest.mark.parametrize("reading", READINGS)
+def test_a_searched_fourth_probability_evaluates_to_the_same_table(reading):
+    scenario = Scenario(
+        grid_step=0.25, blocks=20, latency_weight=0.01, control_latency_weight=0.9,
+        equations="corrected", cdf_reading=reading,
+    )  # fmt: skip
+    table = optimize(scenario, post_block_access=True)
+    assert_frame_equal(evaluate(scenario, table), table)
+    assert table["objective"].iloc[-1] >= optimize(scenario)["objective"].iloc[-1]
+
+
+def test_ties_go_to_least_block_most_slot_least_post_access():
+    assert (
+        optimize(Scenario(link_distance=1e9, blocks=2))[CHOICE].to_numpy().tolist()
+        == [[0, 1, 0, 0]] * 2
+    )
+
+
+def test_long_blocks_fall_back_to_the_plain_search():
+    scenario = Scenario(block_length=1000, controllability_index=12, blocks=2, grid_step=0.25)
+    best = optimize(scenario)["objective"][1]
+    others = [
+        evaluate(scenario, [(b / 4, s / 4, 0)])["objective"][1] for b in range(5) for s in range(5)
+    ]
+    assert best == pytest.approx(max(others), abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"grid_step": 0.002, "cdf_reading": "rank", "blocks": 1},
+        {"grid_step": 0.001, "blocks": 10_000},
+    ],
+)
+def test_an_impossible_search_is_refused(fields):
+    with pytest.raises(ValueError, match=r"past the limit.*grid_step"):
+        optimize(Scenario(**fields))

@@ -1,0 +1,141 @@
+"""Plant plausible errors in a copy of the library, and see verify catch each: ``make mutants``.
+
+Each error is first shown to the one notebook that should catch it, which ``make verify`` runs
+unchanged. Only if that passes does the whole report run.
+"""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from paperlib.base.locations import ROOT
+from paperlib.commands.exits import RunError, run_guarded
+
+LEMMA1, LEMMA2, LAW = (f"derivations/{name}" for name in ("lemma1", "lemma2", "control_law"))
+T1, T2, T3, T4 = (f"derivations/theorem{number}" for number in range(1, 5))
+SEARCH, STATIC = "derivations/algorithm1", "extensions/static_network"
+
+# (what is wrong, module, right text, wrong text, notebook)
+# fmt: off
+ERRORS = [
+    ("dBm read as watts", "paper/channel", "(scenario.transmit_power_dbm - 30) / 10 * math.log(10)",
+     "math.log(scenario.transmit_power_dbm)", LEMMA1),
+    ("dBm read as dBW", "paper/channel", "transmit_power_dbm - 30", "transmit_power_dbm", LEMMA1),
+    ("noise dropped", "paper/channel", "noise_exponent(scenario) + load", "load", LEMMA1),
+    ("load 0.1% high", "paper/channel", "load(scenario) * active",
+     "1.001 * load(scenario) * active", LEMMA1),
+    ("γ^(1/α) for γ^(2/α)", "paper/channel", "2 / alpha * math.log",
+     "1 / alpha * math.log", LEMMA1),
+    ("δ_S for δ_C in Eq. (9)", "paper/channel", "post_block_access, access.post_access",
+     "post_block_access, access.slot_access", LEMMA1),
+    ("1 - δ_B dropped from Eq. (9)", "base/policy", "+ (1 - block_access) * slot_access",
+     "+ slot_access", LEMMA1),
+    ("χ over one slot too many", "paper/runs", "range(block_length - run_length)",
+     "range(block_length - run_length + 1)", LEMMA2),
+    ("no failure before a run", "paper/runs", "(1 - p) * at_start", "at_start", LEMMA2),
+    ("χ looks back v slots, not v + 1", "paper/runs", "(1 - prefixes[0])",
+     "(1 - prefixes[1])", LEMMA2),
+    ("Lemma 2's bracket off by one", "paper/runs", "(T - runs * v + 1) / runs",
+     "(T - runs * v) / runs", LEMMA2),
+    ("δ_S for δ_C in Eq. (15)", "paper/block", "post_block_access, self.access.post_access",
+     "post_block_access, self.access.slot_access", T1),
+    ("1 - P_O dropped from Eq. (10)", "paper/block", "self.past.never * self.first_controllable",
+     "self.first_controllable", T1),
+    ("slot access outside χ", "paper/block", "chi(slot_access * self.slot_success, T, v)",
+     "slot_access * chi(self.slot_success, T, v)", T1),
+    ("P_Õ 0.1% low", "paper/block", "self.past.ever * self.again_controllable",
+     "0.999 * self.past.ever * self.again_controllable", T1),
+    ("T dropped from Eq. (31)", "paper/latency", "- T / np.expm1(T * u)",
+     "- 1 / np.expm1(T * u)", T2),
+    ("a wrong term in the small-p series", "paper/latency", "1 / 720", "1 / 120", T2),
+    ("Eq. (12) without its 1", "paper/latency", "idle_slots + waiting[k] + 1",
+     "idle_slots + waiting[k]", T2),
+    ("p₀ = 0 for p₀ = 1", "paper/latency", "idle_slots, kappa = 0.0, 1.0",
+     "idle_slots, kappa = T, 1.0", T2),
+    ("W lost on entering Φ_C", "paper/latency", " + m0 * trailing_if_run", "", T2),
+    ("history without the share on air", "paper/table", "run.slot_success * run.active_fraction",
+     "run.slot_success", T2),
+    ("κ - 1 for κ in Eq. (13)", "paper/latency", "T * kappa + waiting",
+     "T * (kappa - 1) + waiting", T3),
+    ("corrected age one block short", "paper/table", "T * (failed_blocks + 1)",
+     "T * failed_blocks", T3),
+    ("the paper's slip in the corrected pmf", "paper/control_latency",
+     "weights[-1] = run.newly_controllable[-1]", "pass", T4),
+    ("Eq. (14)'s product shifted", "paper/control_latency", "miss[:-1][::-1]",
+     "miss[1:][::-1]", T4),
+    ("gaps that do not age", "paper/horizon", "(moment + mass) * miss_again",
+     "moment * miss_again", T4),
+    ("Eq. (20) silently corrected", "paper/block", "(shares[2] * post, post)",
+     "(shares[2], post)", SEARCH),
+    ("q^(T-1) in P(Z=1)", "paper/block", "any_success(p, self.scenario.block_length)",
+     "any_success(p, self.scenario.block_length - 1)", SEARCH),
+    ("ρ₁ for ρ₂", "paper/objective", "scenario.control_latency_weight *",
+     "scenario.latency_weight *", SEARCH),
+    ("τ < η for τ ≤ η at a first run", "paper/block", "self.past.block <= self",
+     "self.past.block < self", SEARCH),
+    ("the pmf summed to η + 1", "paper/horizon", "min(scenario.latency_threshold,",
+     "min(scenario.latency_threshold + 1,", SEARCH),
+    ("the rank reading reversed", "paper/objective", "1 - better / pool.size",
+     "better / pool.size", SEARCH),
+    ("ties go to the least δ_S", "paper/objective", "np.tile(values[::-1],",
+     "np.tile(values,", SEARCH),
+    ("the screen forgets ρ₂ in Φ_C", "paper/screening", "rho2 * again_in_time",
+     "0 * again_in_time", SEARCH),
+    ("the limit without δ_C", "paper/control_latency", 'table["post_access"].iloc[-1] * ', "", T4),
+    ("Ψ in reverse order", "plants/stability", "reversed(range(index))", "range(index)", LAW),
+    ("no holding input", "plants/closed_loop", "applied[holding] = plant.holding_input",
+     "applied[holding] = 0", LAW),
+    ("a plan that survives a loss", "plants/closed_loop", "(delivered + 1) * got",
+     "delivered + got", LAW),
+    ("no far field", "network/field", "-self.noise - self.far_field * share_on_air",
+     "-self.noise - 0 * share_on_air", STATIC),
+    ("1/α for 2/α in D_n", "network/moments", "(2 / numbers.mpf(alpha) - j)",
+     "(1 / numbers.mpf(alpha) - j)", STATIC),
+]
+# fmt: on
+
+
+def _objections(tree, *options):
+    """The rows that verify rejects. A crash only leaves rows missing, and is no catch."""
+    command = [sys.executable, "-m", "paperlib", "verify", *options]
+    status = subprocess.run(command, cwd=tree, capture_output=True).returncode
+    rows = json.loads((tree / "build/verify/report.json").read_bytes())["rows"]
+    wrong = [row for row in rows if row["verdict"] not in (row["documented"], "missing")]
+    return [f"{row['key']}: {row['verdict']}" for row in wrong] if status else []
+
+
+def attempt(error=None):
+    with tempfile.TemporaryDirectory() as folder:
+        tree = Path(folder)
+        for part in ("paperlib", "notebooks", "data"):
+            shutil.copytree(ROOT / part, tree / part, ignore=shutil.ignore_patterns("__pycache__"))
+        if error is None:
+            return _objections(tree)
+        _, module, right, wrong, notebook = error
+        file = tree / "paperlib" / f"{module}.py"
+        file.write_text(file.read_text("utf-8").replace(right, wrong), "utf-8")
+        return _objections(tree, "--only", notebook) or _objections(tree)
+
+
+def main():
+    if attempt():
+        raise RunError("verify fails with no error planted, so it can show nothing")
+    missed = 0
+    pool = ThreadPoolExecutor(2)
+    try:
+        for error, objections in zip(ERRORS, pool.map(attempt, ERRORS), strict=True):
+            missed += not objections
+            print(f"{error[0]:<40}{objections[0] if objections else 'NOT CAUGHT'}", flush=True)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    print(f"{len(ERRORS) - missed} of {len(ERRORS)} planted errors were caught.")
+    if missed:
+        raise RunError("verify has a gap")
+
+
+if __name__ == "__main__":
+    sys.exit(run_guarded(main))
