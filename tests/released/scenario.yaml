@@ -1,0 +1,15 @@
+block_length: 5
+controllability_index: 3
+density: 0.0001
+path_loss_exponent: 3.0
+sinr_threshold: 0.1
+transmit_power_dbm: 40.0
+noise_power_w: 1.0e-17
+latency_threshold: 3.0
+blocks: 7
+link_distance: 55.0
+latency_weight: 0.1
+control_latency_weight: 0.1
+grid_step: 0.05
+equations: corrected
+cdf_reading: rank
