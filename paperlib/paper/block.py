@@ -58,13 +58,17 @@ class Block:
         return np.minimum(active_fraction(self.past.never, self.past.ever, self.access), 1.0)
 
     @cached_property
+    def _log_success(self) -> Floats:
+        return -outage_exponent(self.scenario, self.active_fraction)
+
+    @cached_property
     def slot_success(self) -> FloatArray:
         """ϱ_k: Lemma 1."""
-        return np.exp(-outage_exponent(self.scenario, self.active_fraction))
+        return np.exp(self._log_success)
 
     @cached_property
     def _lost(self) -> FloatArray:
-        return -np.expm1(-outage_exponent(self.scenario, self.active_fraction))
+        return -np.expm1(self._log_success)
 
     def slot_failure(self, slot_access: Floats) -> FloatArray:
         """1 - δϱ, with its digits intact when ϱ is close to 1."""

@@ -46,21 +46,15 @@ class Screen:
         waited = np.array(
             [(-1) ** (n - 1) * sum(j * comb(j, n - 1) for j in range(T)) for n in degrees], float
         )
-        terms = [
-            self._terms(run, scenario.replace(equations="corrected")),
-            self._terms(heard, scenario),
-        ]
+        self.run = self._terms(run, scenario.replace(equations="corrected"))
+        self.heard = self._terms(heard, scenario)
         unit = (4 * T + 16) * np.finfo(float).eps
         self.error = unit * (2 + 2 * np.abs(run).sum() + scenario.latency_weight * 2.0**T)
         # Θ^curr ≤ (T-1)/2 always. Below that, Θ^curr > η where this polynomial is positive.
         self.can_be_overdue = eta < (T - 1) / 2
         if self.can_be_overdue:
-            terms.append(self._terms(waited - at_most(eta) * heard, scenario))
+            self.overdue = self._terms(waited - at_most(eta) * heard, scenario)
             self.overdue_error = unit * (np.abs(waited).sum() + 20 * T * 2.0**T)
-        # One line for each polynomial, so that a weighted sum of them is one product.
-        self.terms = _Terms(
-            *(np.reshape(side, (len(terms), -1)) for side in zip(*terms, strict=True))
-        )
         # Reused in every block: allocating these anew costs as much as the product itself.
         self.row_factors = np.empty((3 if self.can_be_overdue else 1, 2 * T, grid.shape[0]))
         self.on_air_before = np.asarray(share_on_air(grid.block_access, grid.slot_access))
@@ -124,22 +118,21 @@ class _Bounds:
             first_in_time = float(past.block <= scenario.latency_threshold)
             again_in_time = past.gap_within
         rho1, rho2 = scenario.latency_weight, scenario.control_latency_weight
-        first, again = never * (1 + rho2 * first_in_time), rho2 * again_in_time
-        self.on_time = self._factors(0, [first, rho1 * never, 0], [again, rho1 * ever, 0])
+        run = screen.run, never * (1 + rho2 * first_in_time), rho2 * again_in_time
+        self.on_time = self._factors(0, run, (screen.heard, rho1 * never, rho1 * ever))
         if screen.can_be_overdue:
-            self.late = self._factors(1, [first, 0, 0], [again, 0, 0])
-            self.overdue = self._factors(2, [0, 0, never], [0, 0, ever])
+            self.late = self._factors(1, run)
+            self.overdue = self._factors(2, (screen.overdue, never, ever))
 
     def _factors(
-        self, place: int, row_weights: list[Floats], column_weights: list[Floats]
+        self, place: int, *weighted: tuple[_Terms, Floats, Floats]
     ) -> tuple[FloatArray, FloatArray]:
-        """Two matrices whose product is a weighted sum of the run, heard and overdue terms."""
-        (rows, columns), powers = self.screen.terms, self.column_powers
-        right, T = self.screen.row_factors[place], len(powers)
-        np.dot(np.array(row_weights[: len(rows)], float), rows, out=right[:T].reshape(-1))
-        right[:T] *= right[T:]
-        weighted = np.dot(np.array(column_weights[: len(rows)], float), columns).reshape(T, -1)
-        return np.concatenate([powers, powers * weighted]).T, right
+        """Two matrices whose product sums polynomials, each with a row and a column weight."""
+        powers, right = self.column_powers, self.screen.row_factors[place]
+        rows = sum(weight * terms.rows for terms, weight, _ in weighted)
+        columns = sum(weight * terms.columns for terms, _, weight in weighted)
+        np.multiply(rows, right[len(powers) :], out=right[: len(powers)])
+        return np.concatenate([powers, powers * columns]).T, right
 
     def at(self, rows: slice | IntArray) -> tuple[FloatArray, FloatArray]:
         """Lower and upper values. They differ only where Θ^curr is too close to η to call."""

@@ -1,11 +1,11 @@
 """The tables and files of a design report: the mean-field answer beside the static network's."""
 
 import math
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from paperlib.base.locations import user_path
 from paperlib.base.outputs import csv_bytes, publish
 from paperlib.base.policy import policy_table, schedule
 from paperlib.base.scenario import Scenario, scenario_yaml
@@ -102,7 +102,8 @@ class Design:
             ),
             "always on air": design.fixed_choice(self.plant, self.scenario, 0.0, 1.0),
         }
-        rows = [self._beside_static(self.scenario, choice) for choice in choices.values()]
+        simulated = {c: self._beside_static(self.scenario, c) for c in set(choices.values())}
+        rows = [simulated[choice] for choice in choices.values()]
         return pd.DataFrame(rows, pd.Index(list(choices), name="policy"))
 
     def over_density(self) -> pd.DataFrame:
@@ -123,4 +124,4 @@ class Design:
             "policy_scenario.yaml": scenario_yaml(self.scenario).encode(),
             "headline.txt": self.headline().encode(),
         }
-        publish({Path(output_dir, name): content for name, content in files.items()})
+        publish({user_path(output_dir) / name: content for name, content in files.items()})

@@ -94,18 +94,17 @@ def fronts(
     Algorithm 1 at the scenario's own weights is always included, as the yardstick.
     """
     scenario = scenario.replace(equations="corrected")
-    candidates, chosen = list(_candidates(scenario, access_steps, weights)), []
-    for family in FAMILIES:
-        members = [candidate for candidate in candidates if candidate[0] == family]
-        costs = pd.DataFrame([mean_field_costs(scenario, policy) for *_, policy in members])
-        chosen += [members[row] for row in on_front(costs[COSTS].to_numpy())]
-    chosen.append(("yardstick", "default weights", optimize(scenario)))
-    rows = [
-        mean_field_costs(scenario, policy)
-        | static_costs(Experiment(scenario, policy, "static", links, replications, seed), workers)
-        for *_, policy in chosen
-    ]
-    index = pd.MultiIndex.from_tuples([row[:2] for row in chosen], names=["family", "setting"])
-    table = pd.DataFrame(rows, index)
+    candidates = [*_candidates(scenario, access_steps, weights)]
+    candidates.append(("yardstick", "default weights", optimize(scenario)))
+    rows = {}
+    for family in (*FAMILIES, "yardstick"):
+        members = [candidate[1:] for candidate in candidates if candidate[0] == family]
+        costs = [mean_field_costs(scenario, policy) for _, policy in members]
+        for at in on_front(pd.DataFrame(costs)[COSTS].to_numpy()):
+            setting, policy = members[at]
+            experiment = Experiment(scenario, policy, "static", links, replications, seed)
+            rows[family, setting] = costs[at] | static_costs(experiment, workers)
+    index = pd.MultiIndex.from_tuples(list(rows), names=["family", "setting"])
+    table = pd.DataFrame(list(rows.values()), index)
     table.attrs = {"equations": "corrected"}
     return table
