@@ -4,7 +4,8 @@ import sys
 
 from paperlib.base.locations import ROOT
 from paperlib.commands.exits import run_guarded
-from paperlib.commands.figures import build
+from paperlib.commands.figures import publish_runs
+from paperlib.commands.kernels import raise_failures, run_notebooks
 
 FULL_SIZE = {
     "static_network": {
@@ -31,9 +32,11 @@ def main():
     print(
         "Running four notebooks at full size; the slowest takes several minutes.", file=sys.stderr
     )
-    build(
-        {f"extensions/{name}": size | {"output_dir": ""} for name, size in FULL_SIZE.items()}, ROOT
+    runs = run_notebooks(
+        {f"extensions/{name}": size | {"output_dir": ""} for name, size in FULL_SIZE.items()}
     )
+    publish_runs(runs, ROOT)
+    raise_failures(runs)
 
 
 if __name__ == "__main__":

@@ -2,14 +2,13 @@
 
 import sys
 from collections.abc import Sequence
-from contextlib import closing
 from typing import Any
 
 from paperlib.base.locations import notebook_names, notebook_path
 from paperlib.base.outputs import publish
 from paperlib.base.validation import require_known
-from paperlib.commands.exits import RunError, run_guarded
-from paperlib.commands.kernels import notebook_bytes, run_notebooks
+from paperlib.commands.exits import run_guarded
+from paperlib.commands.kernels import notebook_bytes, raise_failures, run_notebooks
 from paperlib.notebook.verdicts import RECORD_KEY
 
 
@@ -29,15 +28,10 @@ def for_storage(notebook: Any) -> Any:
 
 def refresh_notebooks(names: Sequence[str]) -> None:
     require_known("notebook", names, notebook_names())
-    failures = []
-    with closing(run_notebooks({name: {} for name in names or notebook_names()})) as runs:
-        for run in runs:
-            if run.failure:
-                failures.append(run.failure)
-            else:
-                publish({notebook_path(run.name): notebook_bytes(for_storage(run.notebook))})
-    if failures:
-        raise RunError("\n".join(failures))
+    runs = run_notebooks({name: {} for name in names or notebook_names()})
+    done = [run for run in runs if not run.failure]
+    publish({notebook_path(run.name): notebook_bytes(for_storage(run.notebook)) for run in done})
+    raise_failures(runs)
 
 
 if __name__ == "__main__":

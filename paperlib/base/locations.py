@@ -1,5 +1,6 @@
 """Where the notebooks and input data are, in a checkout and in an installed package."""
 
+import os
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -7,6 +8,12 @@ IS_CHECKOUT = not (PACKAGE / "bundled").is_dir()
 ROOT = PACKAGE.parent if IS_CHECKOUT else PACKAGE / "bundled"
 DATA = ROOT / "data"
 NOTEBOOKS = ROOT / "notebooks"
+
+
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """A path as typed. A shell leaves the ~ of ``--out=~/x`` as it is, and so does a notebook."""
+    # Path.expanduser would raise for a name such as ~draft.yaml.
+    return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def notebook_path(name: str) -> Path:

@@ -1,14 +1,15 @@
 """Write results so that a failure, or another scenario, never damages earlier ones."""
 
-import io
+import errno
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from paperlib.base.locations import IS_CHECKOUT, ROOT
+from paperlib.base.round_off import same_output
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError
 
@@ -22,19 +23,6 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
     return table.assign(**labels).to_csv(float_format="%.12g", lineterminator="\n").encode()
 
 
-def same_data(first: bytes, second: bytes) -> bool:
-    """Whether two CSVs differ by no more than round-off."""
-    try:
-        a, b = (pd.read_csv(io.BytesIO(content)) for content in (first, second))
-    except ValueError:
-        return False
-    numeric = list(a.select_dtypes("number"))
-    if a.shape != b.shape or list(a) != list(b) or numeric != list(b.select_dtypes("number")):
-        return False
-    close = np.allclose(a[numeric], b[numeric], rtol=1e-9, atol=1e-14, equal_nan=True)
-    return close and a.drop(columns=numeric).equals(b.drop(columns=numeric))
-
-
 def protect_paper_outputs(folder: Path, scenario: Scenario) -> None:
     holds_paper = (folder / PAPER_MARK).exists() or (IS_CHECKOUT and folder.resolve() == ROOT)
     if holds_paper and scenario != Scenario():
@@ -45,21 +33,55 @@ def protect_paper_outputs(folder: Path, scenario: Scenario) -> None:
 
 
 def publish(files: Mapping[Path, bytes]) -> None:
-    """Write all files or none: each goes to a draft first, and the drafts are renamed last."""
-    drafts = {path: path.with_name(f".{path.name}.partial") for path in files}
+    """Write all files or none. One that would change only by round-off is left as it is."""
+    earlier = {}
+    for path in filter(Path.is_file, files):
+        with _naming_if_held(path):
+            earlier[path] = path.read_bytes()
+    changed = [
+        path
+        for path, content in files.items()
+        if path not in earlier or not same_output(path.suffix, earlier[path], content)
+    ]
+    replaced = []
     try:
-        for path, content in files.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            # Another processor's last digit is no reason to change a committed file.
-            if path.suffix == ".csv" and path.is_file() and same_data(path.read_bytes(), content):
-                content = path.read_bytes()
-            with drafts[path].open("wb") as stream:
-                stream.write(content)
-                stream.flush()
-                os.fsync(stream.fileno())
-        for path, draft in drafts.items():
-            draft.replace(path)
-    finally:
-        for draft in drafts.values():
-            if draft.exists():
-                draft.unlink()
+        for path in changed:
+            _write_draft(path, files[path])
+        for path in changed:
+            with _naming_if_held(path):
+                _draft(path).replace(path)
+            replaced.append(path)
+    except BaseException:
+        # The drafts go first, to make room on a full disk.
+        for draft in filter(Path.exists, map(_draft, changed)):
+            draft.unlink()
+        for path in replaced:
+            _write_draft(path, earlier[path]).replace(path) if path in earlier else path.unlink()
+        raise
+
+
+def _draft(path: Path) -> Path:
+    return path.with_name(f".{path.name}.partial")
+
+
+def _write_draft(path: Path, content: bytes) -> Path:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with _draft(path).open("wb") as stream:
+        stream.write(content)
+        stream.flush()
+        os.fsync(stream.fileno())
+    return _draft(path)
+
+
+@contextmanager
+def _naming_if_held(path: Path) -> Iterator[None]:
+    """Windows refuses to replace a file that a viewer or a spreadsheet has open."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.EACCES, errno.EPERM, errno.EBUSY):
+            raise
+        raise InputError(
+            f"{path} is open in another program, or is read-only; close it and run again. "
+            "The earlier outputs are unchanged."
+        ) from None

@@ -12,6 +12,7 @@ from pathlib import Path
 import yaml
 
 from paperlib.base import limits
+from paperlib.base.locations import user_path
 from paperlib.base.validation import InputError, shown
 
 PathLike = str | os.PathLike[str]
@@ -39,14 +40,14 @@ def naming(place: object) -> Iterator[None]:
 
 def read_bytes(path: PathLike, limit: limits.Limit) -> bytes:
     try:
-        file = Path(path).expanduser()
+        file = user_path(path)
         limit.check(file.stat().st_size)
         with file.open("rb") as stream:
             # A pipe or a device reports no size, so the read is bounded as well.
             content = stream.read(int(limit.most) + 1)
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}); check the path") from None
-    except (TypeError, RuntimeError):
+    except TypeError:
         raise InputError("is not a usable file path") from None
     limit.check(len(content))
     return content

@@ -30,7 +30,8 @@ def sinr_success(scenario: Any, active: float, trials: int, rng: np.random.Gener
         10 ** (s.transmit_power_dbm / 10) / 1000,
         math.sqrt(expected / math.pi / s.density),
     )
-    trial = np.repeat(np.arange(trials), rng.poisson(expected, trials))
+    # The counts have 64 bits, which np.repeat refuses on a 32-bit build.
+    trial = np.repeat(np.arange(trials), rng.poisson(expected, trials).astype(np.intp))
     trial = trial[rng.random(len(trial)) < active]
     distance = radius * np.sqrt(1 - rng.random(len(trial)))
     near = np.bincount(trial, watts * rng.exponential(size=len(trial)) * distance**-alpha, trials)

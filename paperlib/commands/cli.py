@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from paperlib.base.locations import user_path
 from paperlib.commands.exits import run_guarded
 
 if TYPE_CHECKING:
@@ -75,9 +76,11 @@ def _parser() -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         sub.set_defaults(action=action)
         if name != "verify":
-            sub.add_argument("--scenario", type=Path, metavar="FILE", help="default: the paper's")
+            sub.add_argument(
+                "--scenario", type=user_path, metavar="FILE", help="default: the paper's"
+            )
         if out:
-            sub.add_argument("--out", type=Path, metavar="DIR", help=f"default: {out}")
+            sub.add_argument("--out", type=user_path, metavar="DIR", help=f"default: {out}")
         return sub
 
     command(
@@ -90,7 +93,7 @@ def _parser() -> argparse.ArgumentParser:
         "--post-block-access", action="store_true", help="also search the fourth probability"
     )
     command(_evaluate, "evaluate", "print the table of a policy as CSV").add_argument(
-        "--policy", type=Path, metavar="FILE", required=True, help="a CSV with one row a block"
+        "--policy", type=user_path, metavar="FILE", required=True, help="a CSV with one row a block"
     )
     verify = command(_verify, "verify", "report which statements hold", "build/verify")
     verify.add_argument(
@@ -102,7 +105,7 @@ def _parser() -> argparse.ArgumentParser:
     command(
         _design, "design", "find an access policy for a plant", "under build/design"
     ).add_argument(
-        "--plant", type=Path, metavar="FILE", required=True, help="YAML, JSON, .npz or .mat"
+        "--plant", type=user_path, metavar="FILE", required=True, help="YAML, JSON, .npz or .mat"
     )
     return parser
 

@@ -23,7 +23,7 @@ def write_design_report(plant_path: Path, scenario_path: Path | None, out: Path 
     out = out or Path("build/design", folder_name(plant_path))
     out.mkdir(parents=True, exist_ok=True)
     with scenario_file_for(scenario) as scenario_file:
-        plant_file = str(plant_path.expanduser().resolve())
+        plant_file = str(plant_path.resolve())
         job = {"plant_file": plant_file, "scenario_file": scenario_file, "output_dir": ""}
         [run] = run_notebooks({_NOTEBOOK: job})
     if run.failure:

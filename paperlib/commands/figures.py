@@ -4,8 +4,8 @@ import hashlib
 import re
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from paperlib.base.locations import DATA, notebook_names
@@ -13,8 +13,7 @@ from paperlib.base.outputs import PAPER_MARK, protect_paper_outputs, publish
 from paperlib.base.reading import naming
 from paperlib.base.scenario import Scenario, load_scenario, scenario_yaml
 from paperlib.commands import freshness
-from paperlib.commands.exits import RunError
-from paperlib.commands.kernels import Run, notebook_bytes, run_notebooks
+from paperlib.commands.kernels import Run, notebook_bytes, raise_failures, run_notebooks
 from paperlib.paper.search import search_grid
 
 # Their captions fix T and v, so a scenario neither reaches nor outdates them.
@@ -36,26 +35,14 @@ def scenario_file_for(scenario: Scenario) -> Iterator[str]:
         yield str(path)
 
 
-def build(
-    jobs: Mapping[str, Mapping[str, object]],
-    out: Path,
-    after: Callable[[Run], None] = lambda run: None,
-) -> None:
-    """Run notebooks and publish the files of those that reach their end."""
-    out.mkdir(parents=True, exist_ok=True)
-    failures = []
-    with closing(run_notebooks(jobs)) as runs:
-        for run in runs:
-            files = {out / path: content for path, content in run.files.items()}
-            if run.notebook:
-                files[out / "build/executed" / f"{run.name}.ipynb"] = notebook_bytes(run.notebook)
-            publish(files)
-            if run.failure:
-                failures.append(run.failure)
-            else:
-                after(run)
-    if failures:
-        raise RunError("\n".join(failures))
+def publish_runs(runs: Iterable[Run], out: Path) -> None:
+    """Publish, as one set, the executed notebooks and the files of those that reached their end."""
+    files: dict[Path, bytes] = {}
+    for run in runs:
+        files |= {out / path: content for path, content in run.files.items()}
+        if run.notebook:
+            files[out / "build/executed" / f"{run.name}.ipynb"] = notebook_bytes(run.notebook)
+    publish(files)
 
 
 def build_figures(scenario_path: Path | None, out: Path | None) -> Path:
@@ -81,9 +68,7 @@ def build_figures(scenario_path: Path | None, out: Path | None) -> Path:
         print("The figures are up to date.", file=sys.stderr)
         return folder / "figures"
 
-    def keep_record(run: Run) -> None:
-        publish({records[run.name]: freshness.record(inputs[run.name], folder, run.files)})
-
+    folder.mkdir(parents=True, exist_ok=True)
     if not is_paper:
         publish({folder / "build/executed/scenario.yaml": values})
     elif not (folder / PAPER_MARK).exists():
@@ -93,5 +78,9 @@ def build_figures(scenario_path: Path | None, out: Path | None) -> Path:
             name: {"output_dir": ""} | ({} if name in _SCHEMATICS else {"scenario_file": file})
             for name in stale
         }
-        build(jobs, folder, keep_record)
+        runs = run_notebooks(jobs)
+    publish_runs(runs, folder)
+    done = [run for run in runs if not run.failure]
+    publish({records[r.name]: freshness.record(inputs[r.name], folder, r.files) for r in done})
+    raise_failures(runs)
     return folder / "figures"

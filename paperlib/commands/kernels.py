@@ -7,7 +7,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Generator, Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from pathlib import Path
@@ -24,6 +24,9 @@ from paperlib.base.locations import IS_CHECKOUT, ROOT, notebook_path
 from paperlib.commands.exits import RunError
 
 _POSIX = os.name == "posix"
+_MOST_KERNELS = 8
+# A running kernel keeps about 30 files and sockets open in this process.
+_FILES_A_KERNEL = 40
 
 
 class Run(NamedTuple):
@@ -46,8 +49,8 @@ def notebook_bytes(notebook: Any) -> bytes:
     return f"{nbformat.writes(notebook)}\n".encode()  # type: ignore[no-untyped-call]
 
 
-def run_notebooks(jobs: Mapping[str, Mapping[str, object]]) -> Generator[Run, None, None]:
-    """Execute notebooks side by side, given their parameters, and yield each as it ends.
+def run_notebooks(jobs: Mapping[str, Mapping[str, object]]) -> list[Run]:
+    """Execute notebooks side by side, given their parameters.
 
     A notebook that is passed ``output_dir`` writes to a scratch folder instead, so the caller
     sees its files only when it has run to the end.
@@ -55,7 +58,7 @@ def run_notebooks(jobs: Mapping[str, Mapping[str, object]]) -> Generator[Run, No
     # Failures are reported once, through Run.failure.
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     kernels = _Kernels()
-    with ThreadPoolExecutor(min(joblib.cpu_count(), 8)) as pool:
+    with ThreadPoolExecutor(_kernels_at_once()) as pool:
         try:
             running = [pool.submit(_run, name, jobs[name], kernels) for name in jobs]
             for count, future in enumerate(as_completed(running), start=1):
@@ -65,10 +68,22 @@ def run_notebooks(jobs: Mapping[str, Mapping[str, object]]) -> Generator[Run, No
                     f"[{count}/{len(jobs)}] {run.name} {state} ({run.seconds:.0f} s)",
                     file=sys.stderr,
                 )
-                yield run
+            return [future.result() for future in running]
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
             kernels.kill_all()
+
+
+def raise_failures(runs: Iterable[Run]) -> None:
+    if failures := [run.failure for run in runs if run.failure]:
+        raise RunError("\n".join(failures))
+
+
+def _kernels_at_once() -> int:
+    """One a core, as far as the limit on open files allows. On macOS that is 256."""
+    most = min(int(joblib.cpu_count()), _MOST_KERNELS)
+    open_files = os.sysconf("SC_OPEN_MAX") if _POSIX else -1
+    return most if open_files < 0 else max(1, min(most, open_files // _FILES_A_KERNEL - 1))
 
 
 class _Kernels:
@@ -113,8 +128,8 @@ def _kernel_environment(scratch: Path) -> dict[str, str]:
 
 def _run(name: str, parameters: Mapping[str, object], kernels: _Kernels) -> Run:
     started, processes = time.monotonic(), []
-    # A socket's path may have about 100 characters, which a deep TMPDIR would exceed.
-    parent = "/tmp" if _POSIX and len(tempfile.gettempdir()) > 60 else None
+    # A socket's path may have about 100 bytes, which a deep TMPDIR would exceed.
+    parent = "/tmp" if _POSIX and len(tempfile.gettempdirb()) > 60 else None
     with tempfile.TemporaryDirectory(dir=parent, ignore_cleanup_errors=True) as folder:
         scratch = Path(folder)
 

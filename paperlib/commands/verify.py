@@ -5,7 +5,6 @@ import math
 import platform
 import subprocess
 from collections.abc import Sequence
-from contextlib import closing
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
@@ -144,8 +143,7 @@ def verify(out: Path, seed: int, only: Sequence[str] = ()) -> None:
     jobs = {
         name: {"seed": seed} if _takes_seed(name) else {} for name in only or [names[-1], *names]
     }
-    with closing(run_notebooks(jobs)) as running:
-        runs = list(running)
+    runs = run_notebooks(jobs)
     rows = collect_rows(runs)
     agreeing = sum(row["verdict"] == row["documented"] for row in rows)
     failures = [run.failure for run in runs if run.failure]

@@ -2,10 +2,8 @@
 
 import ast
 import inspect
-import io
 import textwrap
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -13,10 +11,12 @@ from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 from matplotlib.figure import Figure
 
+from paperlib.base.locations import user_path
 from paperlib.base.outputs import csv_bytes, protect_paper_outputs, publish
 from paperlib.base.reading import parse_number
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError, require_known, shown
+from paperlib.plots.images import image
 from paperlib.plots.style import use_style
 
 
@@ -78,16 +78,6 @@ def show_source(*functions: Any) -> None:
     say("```python\n" + "\n\n".join(map(textwrap.dedent, sources)) + "```")
 
 
-def image(figure: Figure, kind: str = "png", dpi: int = 130) -> bytes:
-    buffer = io.BytesIO()
-    # Without a date or a version in it, the file repeats byte for byte.
-    blank = ["CreationDate", "Creator", "Producer"] if kind == "pdf" else ["Software"]
-    figure.savefig(buffer, format=kind, dpi=dpi, metadata=dict.fromkeys(blank))
-    # A second layout pass would move things slightly between the formats.
-    figure.set_layout_engine("none")
-    return buffer.getvalue()
-
-
 def show_figure(figure: Figure, description: str = "Figure") -> None:
     emit(
         {"image/png": image(figure), "text/plain": description}, {"image/png": {"alt": description}}
@@ -99,7 +89,7 @@ def save_figure(
 ) -> None:
     """Show a figure. Given ``output_dir``, also write its PDF, its PNG and the CSV it plots."""
     if output_dir:
-        out = Path(output_dir)
+        out = user_path(output_dir)
         protect_paper_outputs(out, scenario or Scenario())
         files = {
             out / f"figures/{name}.{kind}": image(figure, kind, 300) for kind in ("pdf", "png")

@@ -1,16 +1,17 @@
 """``paperlib figures`` on a copy of the project, with small notebooks."""
 
 import json
-import os
 import signal
+import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
 import psutil
 import pytest
 
-from paperlib.base.outputs import publish, same_data
+from paperlib.base.outputs import publish
 
 WRITE = """import sys, pathlib
 {imports}
@@ -130,30 +131,24 @@ def test_an_interrupt_leaves_no_kernel_and_the_next_run_recovers(project, tmp_pa
     assert earlier.read_text() == "first"
 
 
-def test_a_full_disk_changes_no_file(tmp_path, monkeypatch):
-    files = [tmp_path / "figure.pdf", tmp_path / "figure.png"]
-    publish(dict.fromkeys(files, b"earlier"))
-    room = iter([True, False])
+def test_a_home_folder_and_a_long_temporary_folder(project, tmp_path):
+    project.notebook("figures/figure5", writer("five"))
+    with tempfile.TemporaryDirectory(dir="/tmp") as short:
+        # Few characters, but too many bytes for the path of a socket.
+        wide = Path(short, "作業" * 15)
+        wide.mkdir()
+        result = project.run("figures", "--out=~/x", HOME=str(tmp_path), TMPDIR=str(wide))
+    assert ran(result) == ["figure5"]
+    assert (tmp_path / "x/figures/five.txt").read_text() == "first"
+    assert not (project.root / "~").exists()
 
-    def sync(descriptor):
-        if not next(room):
-            raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(os, "fsync", sync)
-    with pytest.raises(OSError, match="No space"):
-        publish(dict.fromkeys(files, b"later"))
-    assert {path: path.read_bytes() for path in Path(tmp_path).iterdir()} == dict.fromkeys(
-        files, b"earlier"
+def test_many_cores_with_few_open_files(project):
+    for number in range(9):
+        project.notebook(f"figures/f{number}", writer(number), "import time; time.sleep(1)")
+    script = (
+        "import joblib, resource; joblib.cpu_count = lambda: 64;"
+        "resource.setrlimit(resource.RLIMIT_NOFILE, (128, 128)); import paperlib.__main__"
     )
-
-
-@pytest.mark.parametrize(
-    ("other", "same"),
-    [
-        (b"x,y,e\n1.00000000001,,p\n", True), (b"x,y,e\n1.000001,,p\n", False),
-        (b"x,y,e\n1,0,p\n", False), (b"x,y,e\n1,,c\n", False), (b"x,z,e\n1,,p\n", False),
-        (b"", False),
-    ],
-)  # fmt: skip
-def test_only_round_off_counts_as_the_same_data(other, same):
-    assert same_data(b"x,y,e\n1,,p\n", other) == same
+    subprocess.run([sys.executable, "-c", script, "figures"], cwd=project.root, check=True)
+    assert len(list(project.root.glob("figures/*.txt"))) == 9

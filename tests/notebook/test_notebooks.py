@@ -44,7 +44,7 @@ def test_the_parameters_cell_holds_only_literals(name):
 )
 def test_the_figures_cope_with_any_scenario(write, scenario):
     job = {"scenario_file": str(write(scenario)), "output_dir": ""}
-    runs = list(run_notebooks(dict.fromkeys(SCENARIO_FIGURES, job)))
+    runs = run_notebooks(dict.fromkeys(SCENARIO_FIGURES, job))
     assert [run.failure for run in runs] == [None] * 3
     assert sum(len(run.files) for run in runs) == 12
     outputs = [

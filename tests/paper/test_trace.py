@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from paperlib.notebook.cells import image
 from paperlib.paper.trace import measure
+from paperlib.plots.images import image
 from paperlib.plots.traces import age_figure, latency_figure, timing_figure
 
 

@@ -1,0 +1,74 @@
+import errno
+import os
+from pathlib import Path
+
+import pytest
+
+from paperlib.base.outputs import publish
+from paperlib.base.round_off import same_data
+
+
+def test_a_full_disk_changes_no_file(tmp_path, monkeypatch):
+    files = [tmp_path / "figure.pdf", tmp_path / "figure.png"]
+    publish(dict.fromkeys(files, b"earlier"))
+    room = iter([True, False])
+
+    def sync(descriptor):
+        if not next(room):
+            raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", sync)
+    with pytest.raises(OSError, match="No space"):
+        publish(dict.fromkeys(files, b"later"))
+    assert {path: path.read_bytes() for path in Path(tmp_path).iterdir()} == dict.fromkeys(
+        files, b"earlier"
+    )
+
+
+@pytest.mark.parametrize(
+    ("other", "same"),
+    [
+        (b"x,y,e\n1.00000000001,,p\n", True), (b"x,y,e\n1.000001,,p\n", False),
+        (b"x,y,e\n1,0,p\n", False), (b"x,y,e\n1,,c\n", False), (b"x,z,e\n1,,p\n", False),
+        (b"", False),
+    ],
+)  # fmt: skip
+def test_only_round_off_counts_as_the_same_data(other, same):
+    assert same_data(b"x,y,e\n1,,p\n", other) == same
+
+
+@pytest.mark.parametrize(
+    ("method", "fault", "raised"),
+    [
+        ("replace", PermissionError(errno.EACCES, "Access is denied"), ValueError),
+        ("replace", OSError(errno.EBUSY, "Device or resource busy"), ValueError),
+        ("read_bytes", PermissionError(errno.EACCES, "Permission denied"), ValueError),
+        ("replace", KeyboardInterrupt(), KeyboardInterrupt),
+    ],
+)
+def test_a_file_held_open_is_named_and_the_set_stays_whole(
+    tmp_path, monkeypatch, method, fault, raised
+):
+    first, new, held = (tmp_path / name for name in ("first.png", "new.csv", "held.pdf"))
+    publish(dict.fromkeys([first, held], b"earlier"))
+    original = getattr(Path, method)
+
+    def refuse(*paths):
+        if held in paths:
+            raise fault
+        return original(*paths)
+
+    monkeypatch.setattr(Path, method, refuse)
+    with pytest.raises(
+        raised, match=r"held\.pdf is open.*close it" if raised is ValueError else None
+    ):
+        publish(dict.fromkeys([first, new, held], b"later"))
+    assert {p: p.read_text() for p in tmp_path.iterdir()} == dict.fromkeys([first, held], "earlier")
+
+
+def test_an_unchanged_file_is_not_touched(tmp_path):
+    path = tmp_path / "report.html"
+    publish({path: b"same"})
+    os.utime(path, (0, 0))
+    publish({path: b"same"})
+    assert path.stat().st_mtime == 0
