@@ -1,4 +1,4 @@
-# Needs Python 3.11 or later and a package index. Every target does its own set-up.
+# Needs Python 3.11 to 3.14 and a package index. Every target installs what it needs.
 PYTHON ?= python3
 
 # An active conda environment made from environment.yml is used as it is.
@@ -7,9 +7,11 @@ CONDA_READY := $(shell [ -n "$$CONDA_PREFIX" ] && [ "$$CONDA_DEFAULT_ENV" != bas
 ifeq ($(CONDA_READY),yes)
 PY := "$$CONDA_PREFIX/bin/python"
 READY :=
+WITH =
 else
 PY := .venv/bin/python
 READY := .venv/ready
+WITH = $(addprefix .venv/with-,$(1))
 # A folder that was moved, or whose Python is gone, is built again.
 BROKEN := $(shell [ "$$(cat .venv/ready 2>/dev/null)" = "$$(pwd -P)" ] && [ -x $(PY) ] || echo rebuild)
 endif
@@ -21,9 +23,16 @@ override SEED := $(value SEED)
 export SCENARIO PLANT SEED
 WITH_SCENARIO := $${SCENARIO:+--scenario="$$SCENARIO"}
 
+# Isolated, so that a package on PYTHONPATH does not pass for an installed one.
+INSTALL := $(PY) -I -m pip install --quiet --disable-pip-version-check --no-compile \
+	--no-build-isolation -c requirements.lock
+# Only what is imported gets compiled, so Python must be allowed to keep it.
+unexport PYTHONDONTWRITEBYTECODE
+
+.NOTPARALLEL:
 .DEFAULT_GOAL := help
 .PHONY: help setup figures test verify design extensions calibration html lab notebooks lint \
-	bench mutants clean rebuild
+	bench mutants lowest clean rebuild
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
@@ -31,7 +40,7 @@ help: ## List these targets
 figures: $(READY) ## Figs. 1 to 5 and their data [SCENARIO=file]
 	@$(PY) -m paperlib figures $(WITH_SCENARIO)
 
-test: $(READY) ## pytest, and strict nbval on every notebook
+test: $(call WITH,test) ## pytest, and strict nbval on every notebook
 	$(PY) -m pytest -n 2 --dist loadgroup
 
 verify: $(READY) ## Which statements of the paper hold [SEED=n]
@@ -47,7 +56,7 @@ extensions: $(READY) ## The figures beyond the paper, at full size (ten minutes)
 calibration: $(READY) ## The full scan of the omitted parameters (half an hour)
 	@$(PY) -m tools.scan_calibration
 
-html: $(READY) ## The notebooks and docs as a book that reads offline
+html: $(call WITH,book) ## The notebooks and docs as a book that reads offline
 	@$(PY) -m sphinx --quiet --fail-on-warning --fresh-env -c docs -d build/book/doctrees . build/book/html
 	@echo "The book is build/book/html/index.html"
 
@@ -57,7 +66,7 @@ bench: $(READY) ## Speed ratios and peak memory (minutes)
 mutants: $(READY) ## Plant errors in the formulas and see verify catch each (minutes)
 	@$(PY) -m tools.mutants
 
-lint: $(READY) ## ruff on all code, strict mypy on paperlib
+lint: $(call WITH,lint) ## ruff on all code, strict mypy on paperlib
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
@@ -66,21 +75,35 @@ notebooks: $(READY) ## Refresh the outputs stored in the notebooks
 	@$(PY) -m tools.refresh_notebooks
 
 # JUPYTER_PATH is searched first, so this environment's kernel wins over any other.
-lab: $(READY) ## Open the notebooks in JupyterLab
+lab: $(call WITH,lab) ## Open the notebooks in JupyterLab
 	JUPYTER_PATH="$$($(PY) -c 'import sys; print(sys.prefix)')/share/jupyter" \
 		$(PY) -m jupyterlab --LabApp.default_url=/lab/tree/notebooks/start_here.ipynb $(LAB_FLAGS)
 
-setup: $(READY) ## Build .venv from the pinned versions
+lowest: ## Run the tests, report and book on the lowest declared versions (minutes)
+	$(PYTHON) -m venv --clear build/lowest
+	sed -n 's/^ *"\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > build/lowest/pins.txt
+	build/lowest/bin/python -I -m pip install --quiet -c build/lowest/pins.txt -e '.[dev]'
+	$(MAKE) PY=build/lowest/bin/python READY= WITH= test verify html
+
+setup: $(call WITH,dev) ## Install everything into .venv, from the pinned versions
 
 clean: ## Remove build/ and caches; figures, data and .venv stay
 	rm -rf build .hypothesis .mypy_cache .pytest_cache .ruff_cache
 
 # The mark is written last, so an interrupted set-up starts again from nothing.
 .venv/ready: requirements.lock pyproject.toml $(BROKEN)
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed; try make PYTHON=python3.12")'
-	@echo "Installing the pinned packages into .venv; this takes a minute or two, once."
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14) and "The pinned packages need Python 3.11 to 3.14, and this is %d.%d; try make PYTHON=python3.13" % sys.version_info[:2])'
+	@echo "Installing the pinned packages into .venv; this takes under a minute, once."
 	@base="$$($(PYTHON) -c 'import os, sys; print(os.path.realpath(sys.executable))')" \
 		&& rm -f $@ && "$$base" -m venv --clear .venv
-	@$(PY) -m pip install --quiet --disable-pip-version-check --no-deps -r requirements.lock
-	@$(PY) -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
+	@$(INSTALL) hatchling editables
+	@$(INSTALL) -e .
 	@pwd -P > $@
+
+# An extra only adds packages, so an interrupted one harms no other target. The next starts afresh.
+.venv/with-%: .venv/ready
+	@if [ -e .venv/adding ]; then rm $< && $(MAKE) --no-print-directory $<; fi
+	@echo "Adding the pinned packages of the extra '$*' to .venv."
+	@touch .venv/adding
+	@$(INSTALL) -e '.[$*]'
+	@rm .venv/adding && touch $@

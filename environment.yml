@@ -5,9 +5,9 @@ name: age-controllability
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11,<3.14
+  - python>=3.11,<3.15
   - make
   - pip
   - pip:
       - -r requirements.lock
-      - -e .[dask,dev]
+      - -e .[dev]
