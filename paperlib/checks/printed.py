@@ -5,6 +5,7 @@ The library rearranges them for accuracy. This file shows that it still computes
 
 import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from itertools import product
 from typing import Any
 
@@ -59,6 +60,32 @@ def equation12(history: Sequence[Any], T: int) -> Any:
 def equation13(history: Sequence[Any], T: int) -> Any:
     kappa = sum(n * chance for n, chance in enumerate(equation29(history, T), start=1))
     return T * kappa + equation31(history[-1], T) + 1
+
+
+def realised_peaks(
+    policy: Sequence[Sequence[Any]], T: int, v: int, slot_success: Callable[[Any], Any]
+) -> list[list[Any]]:
+    """By block, Eqs. (12) and (13) averaged over every history of regimes, given an arrival."""
+    # The equations divide by p, so a silent regime enters as their limit.
+    least = Fraction(1, 10**40)
+    paths: list[tuple[list[Any], bool, Any]] = [([], False, Fraction(1))]
+    means = []
+    for block, slot, post in policy:
+        regimes = {False: [(block, 1), (1 - block, slot)], True: [(1, post)]}
+        drawn = [(h, had, mass * w, sends) for h, had, mass in paths for w, sends in regimes[had]]
+        rho = slot_success(sum(mass * sends for *_, mass, sends in drawn))
+        paths, heard, totals = [], 0, [0, 0]
+        for earlier, had, mass, sends in drawn:
+            p = Fraction(sends * rho)
+            history, run = [*earlier, p or least], 1 if had else run_chance(p, T, v)
+            following = (history, True, mass * run), (history, False, mass * (1 - run))
+            paths += [path for path in following if path[2]]
+            if arrival := mass * (1 - (1 - p) ** T):
+                heard += arrival
+                totals[0] += arrival * equation12(history, T)
+                totals[1] += arrival * equation13(history, T)
+        means.append([total / heard if heard else math.nan for total in totals])
+    return means
 
 
 def printed_rows(

@@ -90,15 +90,24 @@ class Mode(NamedTuple):
     failure: FloatArray
 
 
-def _group_terms(modes: Sequence[Mode], T: int, v: int) -> FloatArray:
-    """By block: P(Z=1), P(Z=0), and the mean trailing failures with a run and without one."""
-    terms = np.zeros((4, len(modes[0].chance)))
+def _group_terms(modes: Sequence[Mode], T: int, v: int, printed: bool) -> FloatArray:
+    """By block: P(Z=1) and E[X; Z=1]; then silence and trailing failures, with a run and without.
+
+    Given p, Eqs. (12) and (13) take a block's outcome to be independent of the later regimes, and
+    so of its own run. The printed terms are therefore products of means.
+    """
+    terms = np.zeros((6, len(modes[0].chance)))
     for chance, p, q in modes:
-        with_run, without_run = run_profiles(p, q, T, v)
+        profiles, heard = run_profiles(p, q, T, v), any_success(p, T)
         # At least j trailing failures leave the first T - j slots to decide on a run.
         tail = q ** np.arange(T, 0, -1)[:, None]
-        trailing = [(tail * profile[:T]).sum(axis=0) for profile in (with_run, without_run)]
-        terms += chance * np.array([any_success(p, T), q**T, *trailing])
+        if printed:
+            silent = [q**T * profile[T] for profile in profiles]
+            trailing = [tail.sum(axis=0) * profile[T] for profile in profiles]
+        else:
+            silent = [np.zeros_like(q), q**T]
+            trailing = [(tail * profile[:T]).sum(axis=0) for profile in profiles]
+        terms += chance * np.array([heard, heard * leading_failures(p, T, q), *silent, *trailing])
     return terms.T
 
 
@@ -108,22 +117,31 @@ def adaptive_waits(
     modes: tuple[Sequence[Mode], Sequence[Mode]],
     block_length: int,
     run_length: int,
+    printed: bool = False,
 ) -> tuple[FloatArray, FloatArray]:
-    """E[T(κ-1) + W] and E[κ-1] given Z(k) = 1, exactly, when the regime depends on past runs.
+    """The mean peak latency and peak age given Z(k) = 1, when the regime depends on past runs.
 
+    They are the true means, or else the means of Eqs. (12) and (13) over the realised histories.
     Entry 0 of each pair belongs to controllers that were never controllable, entry 1 to the
     rest. Each holds the group's share times its mean, so that the groups simply add.
     """
-    before, after = (_group_terms(group, block_length, run_length) for group in modes)
+    T = block_length
+    before, after = (_group_terms(group, T, run_length, printed).tolist() for group in modes)
     idle, failed = [0.0, 0.0], [0.0, 0.0]
-    sums = np.empty((len(never), 3))
-    for k, (m0, m1) in enumerate(zip(never, ever, strict=True)):
-        heard0, silent0, trailing_if_run, trailing_if_not = before[k]
-        heard1, silent1, *trailing1 = after[k]
-        sums[k] = [heard0 * x0 + heard1 * x1 for x0, x1 in ((m0, m1), idle, failed)]
+    sums = np.empty((len(never), 4))
+    for k, (m0, m1) in enumerate(zip(never.tolist(), ever.tolist(), strict=True)):
+        heard0, waited0, silent_if_run, silent_if_not, trailing_if_run, trailing_if_not = before[k]
+        heard1, waited1, *rest = after[k]
+        silent1, trailing1 = sum(rest[:2]), sum(rest[2:])
+        heard = [heard0 * x0 + heard1 * x1 for x0, x1 in ((m0, m1), idle, failed)]
+        sums[k] = *heard, m0 * waited0 + m1 * waited1
         idle = [
-            silent0 * idle[0] + m0 * trailing_if_not,
-            silent1 * idle[1] + m1 * sum(trailing1) + m0 * trailing_if_run,
+            silent_if_not * idle[0] + m0 * trailing_if_not,
+            silent1 * idle[1] + m1 * trailing1 + silent_if_run * idle[0] + m0 * trailing_if_run,
         ]
-        failed = [silent0 * (failed[0] + m0), silent1 * (failed[1] + m1)]
-    return ratio(sums[:, 1], sums[:, 0]), ratio(sums[:, 2], sums[:, 0])
+        failed = [
+            silent_if_not * (failed[0] + m0),
+            silent1 * (failed[1] + m1) + silent_if_run * (failed[0] + m0),
+        ]
+    idle_slots, failed_blocks, leading = ratio(sums[:, 1:], sums[:, :1]).T
+    return idle_slots + leading + 1, T * (failed_blocks + 1) + leading + 1

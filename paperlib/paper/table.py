@@ -9,7 +9,7 @@ from paperlib.base.policy import Access, Policy, policy_table, schedule
 from paperlib.base.scenario import Scenario
 from paperlib.paper.block import Block, Past
 from paperlib.paper.horizon import follow
-from paperlib.paper.latency import Mode, adaptive_waits, peaks_for_history
+from paperlib.paper.latency import Mode, adaptive_waits
 from paperlib.paper.objective import Grid, objective
 
 
@@ -49,8 +49,6 @@ def tabulate(run: Block, scores: FloatArray) -> pd.DataFrame:
 
 def _peaks(run: Block) -> tuple[FloatArray, FloatArray]:
     T, v = run.scenario.block_length, run.scenario.controllability_index
-    if run.scenario.equations == "printed":
-        return peaks_for_history(run.slot_success * run.active_fraction, T)
     block, slot, post, post_block = (np.asarray(values) for values in run.access)
 
     def modes(block_access: FloatArray, slot_access: FloatArray) -> list[Mode]:
@@ -61,6 +59,4 @@ def _peaks(run: Block) -> tuple[FloatArray, FloatArray]:
 
     never, ever = np.asarray(run.past.never), np.asarray(run.past.ever)
     groups = modes(block, slot), modes(post_block, post)
-    idle_slots, failed_blocks = adaptive_waits(never, ever, groups, T, v)
-    in_block = run.current_latency + 1
-    return idle_slots + in_block, T * (failed_blocks + 1) + in_block
+    return adaptive_waits(never, ever, groups, T, v, run.scenario.equations == "printed")

@@ -20,7 +20,7 @@ from paperlib import (
     slot_success,
 )  # fmt: skip
 from paperlib.checks.enumeration import fixed_history_peaks, protocol, run_chance
-from paperlib.checks.printed import equation12, equation13, equation23, lemma1, printed_rows
+from paperlib.checks.printed import equation23, lemma1, printed_rows, realised_peaks
 from paperlib.checks.witnesses import with_slot_success
 from paperlib.network.tallies import RATIOS
 from paperlib.paper.runs import printed_run_probability, run_coefficients
@@ -120,10 +120,20 @@ def test_printed_equations_are_as_printed(size, policy):
     assert_matches(table, rows, set(rows[0]) & set(table))
     expected = [float(x) for x in rows[-1]["control_latency_pmf"]]
     assert_allclose(control_latency_pmf(scenario, policy), expected, rtol=1e-10)
-    history = [row["history"] for row in rows]
-    if all(history):
-        peaks = [float(formula(history, size[0])) for formula in (equation12, equation13)]
-        assert_allclose(table.iloc[-1][["peak_latency", "peak_age"]], peaks, rtol=1e-10)
+
+
+@given(st.integers(1, 3).flatmap(lambda T: st.tuples(st.just(T), st.integers(1, T))), policies(3))
+def test_printed_peaks_are_means_over_the_realised_histories(size, policy):
+    scenario = Scenario(block_length=size[0], controllability_index=size[1])
+    expected = np.array(oracle(realised_peaks, scenario, policy), float)
+    assert_allclose(evaluate(scenario, policy)[["peak_latency", "peak_age"]], expected, rtol=1e-10)
+
+
+def test_a_history_that_leaks_its_outcomes():
+    # After 11, with chance 1/4, the history is (1/2, 1). Otherwise it is (1/2, 1/2).
+    scenario = with_slot_success(1, block_length=2, controllability_index=2, blocks=2)
+    printed = evaluate(scenario, (0, 0.5, 1))["peak_latency"][2]
+    assert printed == pytest.approx((1 / 4 * 7 / 4 + 9 / 16 * 25 / 12) / (1 / 4 + 9 / 16))
 
 
 def test_a_tiny_share_that_missed_its_run_is_kept():
