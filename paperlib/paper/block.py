@@ -10,7 +10,7 @@ from paperlib.base.arrays import FloatArray, Floats, ratio
 from paperlib.base.policy import Access
 from paperlib.base.scenario import Scenario
 from paperlib.paper.channel import active_fraction, outage_exponent
-from paperlib.paper.latency import any_success, leading_failures
+from paperlib.paper.latency import first_arrival
 from paperlib.paper.runs import chi
 
 
@@ -109,14 +109,14 @@ class Block:
         return np.minimum(self.newly_controllable + self.past.ever * self.again_controllable, 1.0)
 
     @cached_property
-    def _regimes(self) -> list[tuple[FloatArray, Floats]]:
-        """(P(φ, Z=1), slot access) for each regime: the numerator of Eq. (19), by Eq. (18)."""
-        regimes = []
+    def _regimes(self) -> list[tuple[FloatArray, FloatArray]]:
+        """For each regime, P(φ, Z=1), the numerator of Eq. (19), and its mean wait, by Eq. (18)."""
+        regimes, T = [], self.scenario.block_length
         for share, slot in regime_shares(
             self.scenario, self.past.never, self.past.ever, self.access
         ):
-            p = slot * self.slot_success
-            regimes.append((share * any_success(p, self.scenario.block_length), slot))
+            heard, waiting = first_arrival(slot * self.slot_success, T, self.slot_failure(slot))
+            regimes.append((share * heard, waiting))
         return regimes
 
     @cached_property
@@ -127,12 +127,7 @@ class Block:
     @cached_property
     def current_latency(self) -> FloatArray:
         """Θ^curr: Eq. (17)."""
-        T = self.scenario.block_length
-        waited = sum(
-            joint * leading_failures(slot * self.slot_success, T, self.slot_failure(slot))
-            for joint, slot in self._regimes
-        )
-        return ratio(waited, self.block_success)
+        return ratio(sum(joint * waiting for joint, waiting in self._regimes), self.block_success)
 
     def _given_controllable(self, over_gaps: Floats, if_first: Floats) -> FloatArray:
         """A mean over Θ^pcl given Õ_k = 1, from its sum over the gaps and its value at τ = k."""

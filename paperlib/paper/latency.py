@@ -12,45 +12,32 @@ from paperlib.base.validation import InputError, probabilities, whole
 from paperlib.paper.runs import run_profiles
 
 
-def _decay(success: Floats, failure: Floats | None = None) -> FloatArray:
-    """-log q, which is infinite at p = 1. A tiny q is lost in 1 - p, so it can be given too."""
-    with np.errstate(divide="ignore"):
-        decay = np.asarray(-np.log1p(-np.asarray(success, dtype=float)))
-        return decay if failure is None else np.where(decay > 1, -np.log(failure), decay)
+def first_arrival(
+    success: Floats, block_length: int, failure: Floats | None = None
+) -> tuple[FloatArray, FloatArray]:
+    """1 - q^T, the chance of a success in a block, and the mean failures before it: Eq. (31).
 
-
-def any_success(success: Floats, block_length: int) -> FloatArray:
-    """1 - q^T: the chance that a block holds a success."""
-    return -np.expm1(-block_length * _decay(success))
+    Both are summed over the slots, because the printed closed forms cancel as p nears 0. A tiny
+    q is lost in 1 - p, so it can be given too.
+    """
+    q = np.asarray(1 - success if failure is None else failure, dtype=float)
+    ways, failures = np.ones_like(q), np.full_like(q, block_length - 1)
+    for n in reversed(range(block_length - 1)):
+        ways, failures = ways * q + 1, failures * q + n
+    return np.minimum(success * ways, 1.0), failures / ways
 
 
 def leading_failures(
     success: Floats, block_length: int, failure: Floats | None = None
 ) -> FloatArray:
-    """Mean failed slots before a block's first success, given that it has one: Eq. (31).
-
-    The two printed terms both grow like 1/p, so for small p their series is used instead.
-    """
-    T, u = block_length, _decay(success, failure)
-    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        mean = np.asarray(1 / np.expm1(u) - T / np.expm1(T * u))
-    cancels = T * u < 0.1
-    mean[cancels] = _beyond_pole(u[cancels]) - T * _beyond_pole(T * u[cancels])
-    return mean
-
-
-def _beyond_pole(z: FloatArray) -> FloatArray:
-    """1/(e^z - 1) - 1/z, to double precision for z below 0.1."""
-    square = z * z
-    return -1 / 2 + z * (1 / 12 - square * (1 / 720 - square * (1 / 30240 - square / 1209600)))
+    """Mean failed slots before a block's first success, given that it has one."""
+    return first_arrival(success, block_length, failure)[1]
 
 
 def peaks_for_history(history: FloatArray, block_length: int) -> tuple[FloatArray, FloatArray]:
     """Eqs. (12) and (13) for every block, with p₀ = 1, as a recursion in place of their sums."""
     T = block_length
-    heard = any_success(history, T)
-    silent = np.exp(-T * _decay(history))
-    waiting = leading_failures(history, T)
+    (heard, waiting), silent = first_arrival(history, T), (1 - history) ** T
     latency, age = np.empty(len(history)), np.empty(len(history))
     idle_slots, kappa = 0.0, 1.0
     for k in range(len(history)):
@@ -98,7 +85,7 @@ def _group_terms(modes: Sequence[Mode], T: int, v: int, printed: bool) -> FloatA
     """
     terms = np.zeros((6, len(modes[0].chance)))
     for chance, p, q in modes:
-        profiles, heard = run_profiles(p, q, T, v), any_success(p, T)
+        profiles, (heard, waiting) = run_profiles(p, q, T, v), first_arrival(p, T, q)
         # At least j trailing failures leave the first T - j slots to decide on a run.
         tail = q ** np.arange(T, 0, -1)[:, None]
         if printed:
@@ -107,7 +94,7 @@ def _group_terms(modes: Sequence[Mode], T: int, v: int, printed: bool) -> FloatA
         else:
             silent = [np.zeros_like(q), q**T]
             trailing = [(tail * profile[:T]).sum(axis=0) for profile in profiles]
-        terms += chance * np.array([heard, heard * leading_failures(p, T, q), *silent, *trailing])
+        terms += chance * np.array([heard, heard * waiting, *silent, *trailing])
     return terms.T
 
 
