@@ -25,6 +25,8 @@ class Project:
         shutil.copytree(ROOT / "paperlib", root / "paperlib")
         shutil.copytree(ROOT / "data/scenarios", root / "data/scenarios")
         shutil.copy(ROOT / "data/statements.yaml", root / "data")
+        (root / "docs").mkdir()
+        shutil.copy(ROOT / "docs/errata.md", root / "docs")
 
     def notebook(self, name, *cells):
         parameters = nbformat.v4.new_code_cell('scenario_file = ""\noutput_dir = ""\nseed = 0')

@@ -18,6 +18,7 @@ from paperlib.commands.exits import RunError, run_guarded
 LEMMA1, LEMMA2, LAW = (f"derivations/{name}" for name in ("lemma1", "lemma2", "control_law"))
 T1, T2, T3, T4 = (f"derivations/theorem{number}" for number in range(1, 5))
 SEARCH, STATIC = "derivations/algorithm1", "extensions/static_network"
+STEADY = "extensions/steady_state"
 
 # (what is wrong, module, right text, wrong text, notebook)
 # fmt: off
@@ -49,19 +50,26 @@ ERRORS = [
      "slot_access * chi(self.slot_success, T, v)", T1),
     ("P_Õ 0.1% low", "paper/block", "self.past.ever * self.again_controllable",
      "0.999 * self.past.ever * self.again_controllable", T1),
-    ("T dropped from Eq. (31)", "paper/latency", "- T / np.expm1(T * u)",
-     "- 1 / np.expm1(T * u)", T2),
-    ("a wrong term in the small-p series", "paper/latency", "1 / 720", "1 / 120", T2),
+    ("Eq. (31) one term short", "paper/latency", "np.full_like(q, block_length - 1)",
+     "np.zeros_like(q)", T2),
+    ("Eq. (31) not conditioned on an arrival", "paper/latency", "failures / ways",
+     "failures * success", T2),
     ("Eq. (12) without its 1", "paper/latency", "idle_slots + waiting[k] + 1",
      "idle_slots + waiting[k]", T2),
     ("p₀ = 0 for p₀ = 1", "paper/latency", "idle_slots, kappa = 0.0, 1.0",
      "idle_slots, kappa = T, 1.0", T2),
     ("W lost on entering Φ_C", "paper/latency", " + m0 * trailing_if_run", "", T2),
-    ("history without the share on air", "paper/table", "run.slot_success * run.active_fraction",
-     "run.slot_success", T2),
+    ("printed peaks silently corrected", "paper/table", 'equations == "printed"',
+     'equations == "neither"', T2),
+    ("(12) forgets the idle time on entering Φ_C", "paper/latency",
+     " + silent_if_run * idle[0]", "", T2),
+    ("(12)'s trailing failures tied to the run", "paper/latency", "tail.sum(axis=0) * profile[T]",
+     "(tail * profile[:T]).sum(axis=0)", T2),
+    ("(13) forgets κ on entering Φ_C", "paper/latency", " + silent_if_run * (failed[0] + m0)",
+     "", T3),
     ("κ - 1 for κ in Eq. (13)", "paper/latency", "T * kappa + waiting",
      "T * (kappa - 1) + waiting", T3),
-    ("corrected age one block short", "paper/table", "T * (failed_blocks + 1)",
+    ("the age one block short", "paper/latency", "T * (failed_blocks + 1)",
      "T * failed_blocks", T3),
     ("the paper's slip in the corrected pmf", "paper/control_latency",
      "weights[-1] = run.newly_controllable[-1]", "pass", T4),
@@ -71,8 +79,8 @@ ERRORS = [
      "moment * miss_again", T4),
     ("Eq. (20) silently corrected", "paper/block", "(shares[2] * post, post)",
      "(shares[2], post)", SEARCH),
-    ("q^(T-1) in P(Z=1)", "paper/block", "any_success(p, self.scenario.block_length)",
-     "any_success(p, self.scenario.block_length - 1)", SEARCH),
+    ("q^(T-1) in P(Z=1)", "paper/block", "self.slot_success, T, self.slot_failure",
+     "self.slot_success, T - 1, self.slot_failure", SEARCH),
     ("ρ₁ for ρ₂", "paper/objective", "scenario.control_latency_weight *",
      "scenario.latency_weight *", SEARCH),
     ("τ < η for τ ≤ η at a first run", "paper/block", "self.past.block <= self",
@@ -91,6 +99,14 @@ ERRORS = [
      "applied[holding] = 0", LAW),
     ("a plan that survives a loss", "plants/closed_loop", "(delivered + 1) * got",
      "delivered + got", LAW),
+    ("χ is 1 for long blocks", "paper/runs", "np.minimum(prefixes[-1], 1.0)",
+     "np.minimum(prefixes[-1] + (block_length > 99), 1.0)", LEMMA2),
+    ("an estimate that ignores its inputs", "plants/closed_loop",
+     "estimate @ A.T + applied @ B.T,", "estimate @ A.T,", LAW),
+    ("steady gaps summed to η + 1", "studies/steady_state", "int(scenario.latency_threshold) *",
+     "int(scenario.latency_threshold + 1) *", STEADY),
+    ("a tie-break that changes nothing", "studies/claims", "slot[row, swapped] = 1, 0",
+     "slot[row, swapped] = 0, 1", "figures/figure4ab"),
     ("no far field", "network/field", "-self.noise - self.far_field * share_on_air",
      "-self.noise - 0 * share_on_air", STATIC),
     ("1/α for 2/α in D_n", "network/moments", "(2 / numbers.mpf(alpha) - j)",
@@ -104,14 +120,14 @@ def _objections(tree, *options):
     command = [sys.executable, "-m", "paperlib", "verify", *options]
     status = subprocess.run(command, cwd=tree, capture_output=True).returncode
     rows = json.loads((tree / "build/verify/report.json").read_bytes())["rows"]
-    wrong = [row for row in rows if row["verdict"] not in (row["documented"], "missing")]
+    wrong = [row for row in rows if not row["matches"] and row["verdict"] != "missing"]
     return [f"{row['key']}: {row['verdict']}" for row in wrong] if status else []
 
 
 def attempt(error=None):
     with tempfile.TemporaryDirectory() as folder:
         tree = Path(folder)
-        for part in ("paperlib", "notebooks", "data"):
+        for part in ("paperlib", "notebooks", "data", "docs"):
             shutil.copytree(ROOT / part, tree / part, ignore=shutil.ignore_patterns("__pycache__"))
         if error is None:
             return _objections(tree)

@@ -48,6 +48,11 @@ def vanishes(method: str, *expressions: Any) -> Check:
     return Check(f"{method} (identities left open)", float(remaining), 0.0)
 
 
+def differs(check: Check, at_least: float) -> Check:
+    """A comparison that is meant to miss, outside what a statement claims."""
+    return check._replace(tolerance=at_least, relation="≥")
+
+
 def within_error(
     method: str, estimate: Any, error: Any, truth: Any, replications: int | None = None
 ) -> Check:

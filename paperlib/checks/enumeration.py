@@ -6,7 +6,8 @@ It imports nothing from this package, so it cannot share an error with a formula
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
+from math import prod
 from typing import Any, NamedTuple
 
 Exact = Fraction | int
@@ -29,16 +30,29 @@ def _mean(total: Exact, mass: Exact) -> Fraction | float:
     return Fraction(total) / mass if mass else float("nan")
 
 
-def fixed_history_peaks(history: Sequence[Exact], block_length: int) -> list[Fraction | float]:
-    """Mean peak latency and peak age at the last block, over whole traces."""
+def _traces(history: Sequence[Exact], block_length: int) -> Iterator[tuple[list[str], Any]]:
+    for blocks in product(*(list(strings(p, block_length)) for p in history)):
+        yield [bits for bits, _ in blocks], prod(chance for _, chance in blocks)
+
+
+def _without_dummies(bits: str, run_length: int) -> str:
+    before, run, after = bits.partition("1" * run_length)
+    return before + run + "0" * len(after)
+
+
+def fixed_history_peaks(
+    history: Sequence[Exact], block_length: int, dummies_after: int | None = None
+) -> list[Fraction | float]:
+    """Mean peak latency and peak age at the last block, over whole traces.
+
+    Given ``dummies_after``, a block's packets after a run of that length do not count.
+    """
     T = block_length
     mass: Exact = 0
     latency: Exact = 0
     age: Exact = 0
-    for blocks in product(*(list(strings(p, T)) for p in history)):
-        trace, chance = "1" * T, Fraction(1)
-        for bits, block_chance in blocks:
-            trace, chance = trace + bits, chance * block_chance
+    for blocks, chance in _traces(history, T):
+        trace = "1" * T + "".join(_without_dummies(bits, dummies_after or T) for bits in blocks)
         arrival = trace.find("1", len(trace) - T)
         if arrival >= 0:
             previous = trace.rfind("1", 0, arrival)
@@ -46,6 +60,17 @@ def fixed_history_peaks(history: Sequence[Exact], block_length: int) -> list[Fra
             latency += chance * (arrival - previous)
             age += chance * (arrival + 1 - previous // T * T)
     return [_mean(latency, mass), _mean(age, mass)]
+
+
+def first_two_gaps(history: Sequence[Exact], block_length: int) -> dict[tuple[int, ...], Exact]:
+    """The law of the first gap between blocks with an arrival, and of the first two."""
+    law: dict[tuple[int, ...], Exact] = defaultdict(int)
+    for blocks, chance in _traces(history, block_length):
+        heard = [0, *(k for k, bits in enumerate(blocks, start=1) if "1" in bits)]
+        gaps = tuple(later - earlier for earlier, later in pairwise(heard))
+        for count in {1, 2} & set(range(len(heard))):
+            law[gaps[:count]] += chance
+    return law
 
 
 class _Memory(NamedTuple):

@@ -13,7 +13,7 @@ from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError, whole
 from paperlib.checks.comparison import Check, agree, within_error
 from paperlib.checks.enumeration import protocol
-from paperlib.checks.printed import lemma1, printed_rows
+from paperlib.checks.printed import lemma1, printed_rows, realised_peaks
 from paperlib.checks.sampling import measure_traces, protocol_traces
 
 # Every regime is in use, and no two probabilities of a block are equal, so a mix-up shows.
@@ -61,7 +61,7 @@ class Witnesses:
 
     def monte_carlo(self, table: pd.DataFrame, *columns: str) -> Check:
         errors = self.sampled[[f"{name}_se" for name in columns]]
-        method = f"Monte Carlo, {len(self.traces):,} traces"
+        method = f"Monte Carlo of independent slots, {len(self.traces):,} traces"
         return within_error(method, self.sampled[list(columns)], errors, table[list(columns)])
 
     def both(self, table: pd.DataFrame, *columns: str, label: str = "") -> list[Check]:
@@ -79,3 +79,11 @@ def fixed_history(
     always_on = [(1, 1, 1)] * len(history)
     traces = protocol_traces(always_on, history, block_length, 1, trials, sampler(seed, trials))
     return [Fraction(str(p)) for p in history], traces, measure_traces(traces, 1).iloc[-1]
+
+
+def realised_means(scenario: Scenario, blocks: int = 3) -> pd.DataFrame:
+    """Eqs. (12) and (13) over every history of regimes, in the first blocks of the mixed policy."""
+    policy = [[Fraction(value) for value in row] for row in MIXED_POLICY[:blocks]]
+    success, T, v = lemma1(scenario), scenario.block_length, scenario.controllability_index
+    means = realised_peaks(policy, T, v, lambda active: Fraction(success(active)))
+    return pd.DataFrame(means, columns=["peak_latency", "peak_age"], dtype=float)

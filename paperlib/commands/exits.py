@@ -50,5 +50,6 @@ def run_guarded(action: Callable[[], object]) -> int:
 
 
 def _report(message: str, status: int) -> int:
-    print(f"paperlib: {message}", file=sys.stderr)
+    if message:
+        print(f"paperlib: {message}", file=sys.stderr)
     return status

@@ -24,6 +24,25 @@ math[display=block] { margin: 1em 0; overflow-x: auto; overflow-y: hidden; paddi
 .prompt, .anchor-link { display: none }
 .wrong { background: #fbd9d3 }
 .number { white-space: nowrap }
+.finding { border-top: 1px solid #bbb; margin-top: 1.5em }
+.finding h3 { margin-bottom: .2em }
+.tag { font: 600 13px system-ui; border: 1px solid; border-radius: 1em; padding: .1em .7em;
+       white-space: nowrap; color: #555 }
+.tag.grave { color: #a63d00 }
+.pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(26em, 1fr)); gap: 0 2em }
+.pair > * { min-width: 0 }
+.statement { display: grid; grid-template-columns: 1fr 13em; gap: 0 1em; padding: .3em 0;
+             border-bottom: 1px solid #ddd }
+.statement details { grid-column: 1 / -1; font-size: 14px }
+summary { cursor: pointer; color: #555 }
+@media print {
+  body { font-size: 10pt; margin: 0; max-width: none }
+  img { max-height: 5cm }
+  .finding, .statement, tr { break-inside: avoid }
+  h2 { break-after: avoid }
+  a { color: inherit; text-decoration: none }
+  details:not([open]) { display: none }
+}
 """
 
 
@@ -45,13 +64,14 @@ class _MathRenderer(IPythonRenderer):
         return convert(body, display="block")
 
 
+def markdown(source: str) -> str:
+    return MarkdownWithMath(renderer=_MathRenderer(escape=False)).render(source)
+
+
 def notebook_page(
     notebook: Any, name: str, others: Collection[str] = (), code: bool = True
 ) -> bytes:
     """Links to the notebooks in ``others`` lead to their pages; other local links become text."""
-
-    def markdown(source: str) -> str:
-        return MarkdownWithMath(renderer=_MathRenderer(escape=False)).render(source)
 
     class Exporter(HTMLExporter):
         def markdown2html(self, source: str) -> str:

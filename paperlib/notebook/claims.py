@@ -4,7 +4,7 @@ from paperlib.base.policy import Access
 from paperlib.base.scenario import Scenario
 from paperlib.checks.comparison import Check
 from paperlib.notebook.cells import say
-from paperlib.notebook.verdicts import NOT_REPRODUCED, decide, show_findings
+from paperlib.notebook.verdicts import NOT_REPRODUCED, Finding, decide, show_findings
 from paperlib.paper.block import Block
 from paperlib.paper.objective import TIE, objective
 from paperlib.studies.claims import CLAIMS, access_trends, can_judge
@@ -31,19 +31,23 @@ _CONDITIONS = {
 }
 
 
+def _finding(study: Study, key: str) -> Finding:
+    """The verdict is that of our figure. Another tie-break may leave it undecidable."""
+    finding = decide(
+        key,
+        [CLAIMS[key].check(study)],
+        without_condition=_CONDITIONS[key](study) if key in _CONDITIONS else None,
+        otherwise=NOT_REPRODUCED,
+    )
+    if dissent := CLAIMS[key].dissent(study):
+        return finding._replace(checks=[*finding.checks, ("but", dissent)], undecidable=True)
+    return finding
+
+
 def show_claims(study: Study, figure: str) -> None:
     """``figure`` is "4ab", "4c" or "5". Only the paper's scenario counts for the report."""
     if not can_judge(study):
         say("The statements need v = 2 to 5 and 200 blocks or more, which this scenario lacks.")
         return
-    findings = [
-        decide(
-            key,
-            [claim.check(study)],
-            without_condition=_CONDITIONS[key](study) if key in _CONDITIONS else None,
-            otherwise=NOT_REPRODUCED,
-        )
-        for key, claim in CLAIMS.items()
-        if key.startswith(f"{figure}-")
-    ]
+    findings = [_finding(study, key) for key in CLAIMS if key.startswith(f"{figure}-")]
     show_findings(findings, for_report=study.scenario == Scenario())

@@ -1,39 +1,25 @@
 """From checks to verdicts, and their record in a notebook's output for ``make verify``."""
 
 from collections.abc import Sequence
-from functools import cache
 from html import escape
 from typing import Any, NamedTuple
 
-import yaml
+from matplotlib.figure import Figure
 
-from paperlib.base.locations import DATA
 from paperlib.checks.comparison import Check
 from paperlib.notebook.cells import emit
+from paperlib.notebook.statements import statements as statements
+from paperlib.plots.images import image
 
 HOLDS = "holds"
 CONDITIONAL = "holds under a condition"
 FAILS = "fails as printed"
 NOT_REPRODUCED = "not reproduced"
 CHECK_FAILED = "check failed"
+# Shown in place of the verdict of a claim that another tie-break reverses.
+UNDECIDABLE = "undecidable"
 RECORD_KEY = "paperlib_verdicts"
-
-
-class Statement(NamedTuple):
-    says: str
-    notebook: str
-    verdict: str
-
-
-@cache
-def statements() -> dict[str, Statement]:
-    """What is to be checked, where, and the verdict that the docs give it."""
-    entries = yaml.safe_load((DATA / "statements.yaml").read_text(encoding="utf-8"))
-    return {
-        key: Statement(says, notebook, verdict)
-        for notebook, rows in entries.items()
-        for key, (verdict, says) in rows.items()
-    }
+EFFECT_KEY = "paperlib_effect"
 
 
 class Finding(NamedTuple):
@@ -41,6 +27,7 @@ class Finding(NamedTuple):
     verdict: str
     checks: list[tuple[str, Check]]
     """Each with its role: "" supports the statement, any other is a counter-example."""
+    undecidable: bool = False
 
     def as_record(self) -> dict[str, Any]:
         checks = [
@@ -49,7 +36,7 @@ class Finding(NamedTuple):
             | {"deviation": repr(float(check.deviation)), "role": role, "passed": check.passed}
             for role, check in self.checks
         ]
-        return {"key": self.key, "verdict": self.verdict, "checks": checks}
+        return self._asdict() | {"checks": checks}
 
 
 def decide(
@@ -87,9 +74,10 @@ def _measured(check: Check) -> str:
 def show_findings(findings: Sequence[Finding], for_report: bool = True) -> None:
     rows, lines = [], []
     for finding in findings:
-        heading = f"{escape(statements()[finding.key].says)}<br><b>{finding.verdict}</b>"
+        verdict = UNDECIDABLE if finding.undecidable else finding.verdict
+        heading = f"{escape(statements()[finding.key].says)}<br><b>{verdict}</b>"
         cells = f'<td rowspan="{len(finding.checks)}" style="text-align:left">{heading}</td>'
-        lines.append(f"{finding.key}: {finding.verdict}")
+        lines.append(f"{finding.key}: {verdict}")
         for role, check in finding.checks:
             method = f"{role.capitalize()}: {check.method}" if role else check.method
             bound = f"{check.relation} {check.tolerance:.3g}"
@@ -120,3 +108,10 @@ def conclude(
     failed = [check.method for check in checks if not check.passed]
     if failed:
         raise AssertionError(f"{key}: not met: {'; '.join(failed)}")
+
+
+def show_effect(key: str, text: str, figure: Figure, description: str) -> None:
+    """How much a finding matters, here and in the report. ``text`` also goes to terminals."""
+    picture = {"image/png": image(figure), "text/plain": description}
+    emit(picture, {"image/png": {"alt": description}, EFFECT_KEY: key})
+    emit({"text/markdown": text, "text/plain": text}, {EFFECT_KEY: key})

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from paperlib.plots import style
-from paperlib.studies.tradeoff import FAMILIES
+from paperlib.studies.tradeoff import EARLY_BLOCKS, FAMILIES
 
 _ROWS = {
     "time_to_control": ("Time to controllability\n(blocks)", "log"),
@@ -43,4 +43,23 @@ def fronts_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
     style.footnote(
         figure, f"Corrected equations; r₀ is inferred. {size} Bars: ± 2 standard errors."
     )
+    return figure
+
+
+def transient_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
+    """``table`` is indexed by ρ₁."""
+    figure, row = style.panels(1, 2, 6.2, 2.8, sharex=True, sharey=True)
+    for axes, (prefix, title) in zip(row, _COLUMNS.items(), strict=True):
+        x, y = f"{prefix}early_age", f"{prefix}time_to_control"
+        errors = [2 * table[f"{name}_se"] if prefix else None for name in (y, x)]
+        axes.errorbar(table[x], table[y], *errors, **style.marked(0))
+        for weight in table.index:
+            place = table[x][weight], table[y][weight]
+            axes.annotate(f"ρ₁ = {weight:g}", place, (6, 3), textcoords="offset points", fontsize=7)
+        axes.set(title=f"{title}, $v={v}$", yscale="log", xmargin=0.2, ymargin=0.12)
+        axes.set_xlabel(f"Peak age over blocks 1 to {EARLY_BLOCKS} (slots)")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+    row[0].set_ylabel("Time to controllability (blocks)")
+    style.footnote(figure, f"Algorithm 1, corrected, ρ₂ = 0.01. {size} Bars: ± 2 standard errors.")
     return figure

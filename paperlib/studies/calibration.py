@@ -32,9 +32,12 @@ def settings() -> list[dict[str, Any]]:
 
 
 def judge(setting: dict[str, Any]) -> dict[str, Any]:
-    """The setting, and 1 or 0 for each claim."""
+    """The setting, and 1 or 0 for each claim; None where the tie leaves it undecidable."""
     study = Study(Scenario(**setting))
-    return setting | {key: int(claim.check(study).passed) for key, claim in CLAIMS.items()}
+    return setting | {
+        key: None if claim.dissent(study) else int(claim.check(study).passed)
+        for key, claim in CLAIMS.items()
+    }
 
 
 def scan(
@@ -45,7 +48,7 @@ def scan(
         for row in in_order(judge, [(setting,) for setting in chosen], workers):
             rows.append(row)
             bar.update()
-    return pd.DataFrame(rows).set_index(SCANNED)
+    return pd.DataFrame(rows).set_index(SCANNED).astype(float)
 
 
 def varying(table: pd.DataFrame, *free: str) -> pd.DataFrame:
@@ -57,7 +60,11 @@ def varying(table: pd.DataFrame, *free: str) -> pd.DataFrame:
 
 
 def never_together(table: pd.DataFrame) -> list[tuple[str, str]]:
-    return [(a, b) for a, b in combinations(table.columns, 2) if not (table[a] & table[b]).any()]
+    """An undecidable claim gets the benefit of the doubt."""
+    may_hold = table != 0
+    return [
+        (a, b) for a, b in combinations(table.columns, 2) if not may_hold[[a, b]].all(axis=1).any()
+    ]
 
 
 def stretches(holds: "pd.Series[bool]") -> str:

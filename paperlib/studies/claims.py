@@ -1,7 +1,7 @@
 """The statements of Section IV as predicates. ``make verify`` and the scan both use these.
 
 The paper uses words such as "rapidly", so each threshold is our reading. The thresholds were
-set with the default scenario's curves in view, and before any other parameters were scanned.
+set with the default scenario's curves in view, and none was tuned on the scan.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paperlib.base.arrays import FloatArray, ratio
+from paperlib.base.arrays import BoolArray, FloatArray, ratio
 from paperlib.checks.comparison import Check
 from paperlib.paper.block import Block
 from paperlib.paper.objective import Grid
@@ -20,14 +20,36 @@ _PAIR = (2, 3)
 _NEAR_ONE = 0.99
 
 
+# δ_B = 1 and δ_S = 1 are one policy, so a solver may report either. Each rule says, from v and
+# P_O(k-1), where it reports δ_B = 1. Our figures follow the first.
+TieBreak = Callable[[int, FloatArray], BoolArray | bool]
+TIE_BREAKS: dict[str, TieBreak] = {
+    "ours": lambda v, ever: False,
+    "block access": lambda v, ever: True,
+    "block access until P_O is near 1": lambda v, ever: ever < _NEAR_ONE,
+    "block access for large v": lambda v, ever: v > 3,
+}
+
+
 class Claim(NamedTuple):
     method: str
-    measure: Callable[[Study], float | FloatArray]
+    measure: Callable[..., float | FloatArray]
     relation: str
     threshold: float
+    sees_the_tie: bool = False
+    """Whether ``measure`` reads δ_B or δ_S, and so takes a tie-break after the study."""
 
-    def check(self, study: Study) -> Check:
-        return Check(self.method, float(self.measure(study)), self.threshold, self.relation)
+    def check(self, study: Study, tie_break: str = "ours") -> Check:
+        arguments = (study, tie_break) if self.sees_the_tie else (study,)
+        return Check(self.method, float(self.measure(*arguments)), self.threshold, self.relation)
+
+    def dissent(self, study: Study) -> Check | None:
+        """The check under a tie-break that reverses ours, which makes the claim undecidable."""
+        ours = self.check(study).passed
+        for name in TIE_BREAKS if self.sees_the_tie else ():
+            if (other := self.check(study, name)).passed != ours:
+                return other._replace(method=f"the same, with ties going to {name}")
+        return None
 
 
 def can_judge(study: Study) -> bool:
@@ -40,10 +62,19 @@ def _curves(study: Study, column: str, indices: Sequence[int] = PAPER_INDICES) -
     return np.array([study.table(v)[column] for v in indices])
 
 
-def _whole_block_access(study: Study, indices: Sequence[int]) -> FloatArray:
-    """δ_B, but 1 where δ_S = 1, since that is the same policy."""
-    always_on = _curves(study, "slot_access", indices) == 1
-    return np.where(always_on, 1.0, _curves(study, "block_access", indices))
+def _ever_before(study: Study, v: int) -> FloatArray:
+    return np.append(0.0, study.table(v)["ever_controllable"].to_numpy()[:-1])
+
+
+def _reported_access(
+    study: Study, indices: Sequence[int], tie_break: str
+) -> tuple[FloatArray, FloatArray]:
+    """δ_B and δ_S, as a solver with this tie-break would report them."""
+    block, slot = (_curves(study, name, indices) for name in ("block_access", "slot_access"))
+    for row, v in enumerate(indices):
+        swapped = (slot[row] == 1) & TIE_BREAKS[tie_break](v, _ever_before(study, v))
+        block[row, swapped], slot[row, swapped] = 1, 0
+    return block, slot
 
 
 def _block_reaching_one(study: Study, v: int) -> int:
@@ -75,14 +106,24 @@ def _share_of_best_first_run(study: Study) -> float:
     return float(np.min(shares))
 
 
-def _early_rise(study: Study) -> float:
-    access = _whole_block_access(study, _PAIR)
-    return float((access[:, :10].max(axis=1) - access[:, 0]).min())
+def _early_rise(study: Study, tie_break: str) -> float:
+    block, _ = _reported_access(study, _PAIR, tie_break)
+    return float((block[:, :10].max(axis=1) - block[:, 0]).min())
 
 
-def _distance_from_slot_access(study: Study) -> float:
-    block, slot = (_curves(study, name, _PAIR)[:, -1] for name in ("block_access", "slot_access"))
-    return float(np.max([block, 1 - slot]))
+def _distance_from_slot_access(study: Study, tie_break: str) -> float:
+    block, slot = _reported_access(study, _PAIR, tie_break)
+    return float(np.max([block[:, -1], 1 - slot[:, -1]]))
+
+
+def ever_at_the_drop(study: Study, tie_break: str = "ours") -> list[float]:
+    """For v = 2 and 3, P_O(k-1) at the block from which δ_B stays 0; NaN if it never drops."""
+    shares = []
+    for v, block in zip(_PAIR, _reported_access(study, _PAIR, tie_break)[0], strict=True):
+        used = np.flatnonzero(block)
+        drops = len(used) and block[-1] == 0
+        shares.append(float(_ever_before(study, v)[used[-1] + 1]) if drops else np.nan)
+    return shares
 
 
 def _gap_to_post_regime(study: Study) -> float:
@@ -103,10 +144,10 @@ def _monotone_change(by_index: FloatArray) -> FloatArray:
     return np.asarray(np.round(by_index[-1] - by_index[0], 9) * steady + 0.0)
 
 
-def access_trends(study: Study) -> FloatArray:
+def access_trends(study: Study, tie_break: str = "ours") -> FloatArray:
     """By block, how far δ_B rises, δ_C falls and δ_S falls with v: the trends of Fig. 4(c)."""
-    signs = {"block_access": 1, "post_access": -1, "slot_access": -1}
-    return np.array([_monotone_change(sign * _curves(study, name)) for name, sign in signs.items()])
+    block, slot = _reported_access(study, PAPER_INDICES, tie_break)
+    return np.array([*map(_monotone_change, (block, -_curves(study, "post_access"), -slot))])
 
 
 def blocks_with_trends(study: Study) -> list[int]:
@@ -139,9 +180,13 @@ CLAIMS = {
         "chosen π over the grid's best π, least of blocks 1 and 2",
         _share_of_best_first_run, "≥", 0.9),
     "4ab-block-access-rises": Claim(
-        "rise of δ_B in 10 blocks, with δ_S = 1 counted as δ_B = 1", _early_rise, "≥", 0.2),
+        "rise of δ_B in 10 blocks, least of v = 2 and 3", _early_rise, "≥", 0.2, sees_the_tie=True),
     "4ab-block-access-drops": Claim(
-        "larger of δ_B and 1 - δ_S at the last block", _distance_from_slot_access, "≤", 0.05),
+        "larger of δ_B and 1 - δ_S at the last block", _distance_from_slot_access, "≤", 0.05,
+        sees_the_tie=True),
+    "4ab-drop-comes-late": Claim(
+        "P_O as δ_B drops to 0, least of v = 2 and 3",
+        lambda s, ties: np.min(ever_at_the_drop(s, ties)), "≥", 0.9, sees_the_tie=True),
     "4ab-post-access-governs": Claim(
         "relative gap between P_Õ and χ(δ_C ϱ) at the last block", _gap_to_post_regime, "≤", 0.01),
     "4ab-post-access-balances": Claim(
@@ -169,13 +214,13 @@ CLAIMS = {
         lambda s: _steps_in_v(s, "control_latency").min(), "≥", 1.5),
     "4c-block-access": Claim(
         "monotone rise of the last δ_B from v = 2 to 5",
-        lambda s: access_trends(s)[0, -1], "≥", 0.1),
+        lambda s, ties: access_trends(s, ties)[0, -1], "≥", 0.1, sees_the_tie=True),
     "4c-post-access": Claim(
         "monotone fall of the last δ_C from v = 2 to 5",
         lambda s: access_trends(s)[1, -1], "≥", 0.1),
     "4c-slot-access": Claim(
         "monotone fall of the last δ_S from v = 2 to 5",
-        lambda s: access_trends(s)[2, -1], "≥", 0.5),
+        lambda s, ties: access_trends(s, ties)[2, -1], "≥", 0.5, sees_the_tie=True),
     "4c-trends-at-some-block": Claim(
         "blocks at which all three trends show", lambda s: len(blocks_with_trends(s)), "≥", 1),
     "4c-current-latency-flat": Claim(
@@ -197,3 +242,5 @@ CLAIMS = {
         "largest relative gap to 1/χ(δ_C ϱ) at the last block", _gap_to_limit, "≤", 0.01),
 }
 # fmt: on
+# This one is our own way out of Fig. 4(c), so no count of the paper's claims includes it.
+PAPER_CLAIMS = [key for key in CLAIMS if key != "4c-trends-at-some-block"]

@@ -17,6 +17,12 @@ def both_ways(study: Study, column: str) -> pd.DataFrame:
     return study.stacked(tables)
 
 
+def error_range(curves: pd.DataFrame) -> tuple[float, float]:
+    """How far the printed values fall below the corrected ones at worst, and how far above."""
+    error = curves["printed"] / curves["corrected"] - 1
+    return -float(error.min()), float(error.max())
+
+
 def largest_errors(curves: pd.DataFrame) -> pd.DataFrame:
     """By index, the block at which the printed value is furthest off, and the final error."""
     rows = {}

@@ -1,6 +1,6 @@
 """Pareto fronts of time to controllability, control latency and peak age."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 import numpy as np
@@ -16,6 +16,8 @@ from paperlib.paper.search import optimize
 from paperlib.paper.table import evaluate
 
 COSTS = ["time_to_control", "control_latency", "peak_age"]
+# The blocks over which the early age is taken: those that Fig. 4 shows.
+EARLY_BLOCKS = 25
 FAMILIES = ("always on air", "slotted Aloha", "block Aloha", "Algorithm 1", "extended")
 
 
@@ -38,14 +40,21 @@ def _late(scenario: Scenario) -> slice:
     return slice(scenario.blocks * 3 // 4, None)
 
 
+def _mean_age(table: pd.DataFrame) -> float:
+    """Over all the peaks in these blocks."""
+    heard = table["block_success"]
+    return float(ratio((table["peak_age"] * heard).sum(), heard.sum()))
+
+
 def mean_field_costs(scenario: Scenario, policy: Policy) -> dict[str, float]:
     table = evaluate(scenario, policy)
     late, never = table.iloc[_late(scenario)], 1 - table["ever_controllable"].to_numpy()
-    share, heard = late["controllable"].mean(), late["block_success"]
+    share = late["controllable"].mean()
     return {
         "time_to_control": 1 + never[:-1].sum(),
         "control_latency": float(ratio(1, share)),
-        "peak_age": float(ratio((late["peak_age"] * heard).sum(), heard.sum())),
+        "peak_age": _mean_age(late),
+        "early_age": _mean_age(table.iloc[:EARLY_BLOCKS]),
         "controllable": share,
         "starved": never[-1],
     }
@@ -62,6 +71,7 @@ def static_costs(experiment: Experiment, workers: int | None) -> dict[str, float
         "time_to_control": (count["never"].sum(axis=1), links),
         "control_latency": (late["links"], late["controllable"]),
         "peak_age": (late["peak_age"], late["heard"]),
+        "early_age": tuple(count[n][:, :EARLY_BLOCKS].sum(axis=1) for n in ("peak_age", "heard")),
         "controllable": (late["controllable"], late["links"]),
         "starved": (links - count["ever"][:, -1], links),
     }
@@ -69,6 +79,25 @@ def static_costs(experiment: Experiment, workers: int | None) -> dict[str, float
     for name, parts in ratios.items():
         costs[f"static_{name}"], costs[f"static_{name}_se"] = map(float, pooled_ratio(*parts))
     return costs
+
+
+def both_costs(
+    scenario: Scenario,
+    policies: Mapping[float, Policy],
+    links: int,
+    replications: int,
+    seed: int,
+    workers: int | None,
+) -> pd.DataFrame:
+    """A row for each policy, in the mean-field model and on the static network."""
+    rows = [
+        mean_field_costs(scenario, policy)
+        | static_costs(Experiment(scenario, policy, "static", links, replications, seed), workers)
+        for policy in policies.values()
+    ]
+    table = pd.DataFrame(rows, list(policies))
+    table.attrs = {"equations": scenario.equations}
+    return table
 
 
 def on_front(costs: FloatArray) -> list[int]:

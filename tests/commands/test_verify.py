@@ -5,9 +5,11 @@ import re
 import pytest
 import yaml
 
-from paperlib.base.locations import PACKAGE
+from paperlib.base.locations import PACKAGE, ROOT, notebook_names, notebook_path
 from paperlib.checks.comparison import Check, agree, within_error
-from paperlib.notebook.verdicts import decide, statements
+from paperlib.commands.kernels import read_notebook
+from paperlib.notebook.statements import SECTIONS, errata, erratum_of
+from paperlib.notebook.verdicts import EFFECT_KEY, decide, statements
 from paperlib.studies.claims import CLAIMS
 from tools.mutants import ERRORS
 
@@ -69,7 +71,8 @@ def test_the_exit_status_and_the_report(project, cells, status, verdicts):
     rows = {"a": ["holds", "A < B"], "b": ["holds", "B"]}
     (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
     project.notebook("small", IMPORTS, *cells)
-    assert project.run("verify", "--seed", "5", "--out", "report")[0] == status
+    ended, text = project.run("verify", "--seed", "5", "--out", "report")
+    assert (ended, "does NOT match" in text.splitlines()[-1]) == (status, bool(status))
     report = json.loads((project.root / "report/report.json").read_text())
     assert [row["verdict"] for row in report["rows"]] == verdicts
     assert (report["seed"], report["passed"]) == (5, status == 0)
@@ -83,3 +86,65 @@ def test_the_exit_status_and_the_report(project, cells, status, verdicts):
 @pytest.mark.parametrize("error", ERRORS, ids=[error[1] for error in ERRORS])
 def test_each_planted_error_still_has_its_place(error):
     assert (PACKAGE / f"{error[1]}.py").read_text().count(error[2]) == 1
+
+
+def test_the_summary_of_real_notebooks(project):
+    for name in ("derivations/theorem4", "figures/figure4ab"):
+        copy = project.root / f"notebooks/{name}.ipynb"
+        copy.parent.mkdir(parents=True)
+        copy.write_bytes(notebook_path(name).read_bytes())
+    only = "--only", "derivations/theorem4", "--only", "figures/figure4ab"
+    # As when Windows redirects the output.
+    status, text = project.run("verify", *only, PYTHONIOENCODING="cp1252")
+    assert (status, text.isascii(), "\\" in text) == (0, True, False)
+    assert max(map(len, text.splitlines())) < 80
+    assert "2 fail as printed" in text
+    assert text.splitlines()[-1].startswith("This run matches")
+
+    report = json.loads((project.root / "build/verify/report.json").read_text("utf-8"))
+    assert {"passed", "summary", "seed", "commit", "versions", "failures"} < set(report)
+    assert report["tally"]["figures"] == {"holds": 9, "not reproduced": 1, "undecidable": 3}
+    row = report["rows"][0]
+    assert {"key", "statement", "verdict", "documented", "checks", "notebook"} < set(row)
+    assert (row["verdict"], row["severity"]) == ("fails as printed", "changes a result")
+    page = (project.root / "build/verify/report.html").read_text("utf-8")
+    finding = page[page.index("<section") : page.index("</section>")]
+    assert all(part in finding for part in ("<math", "1/13", row["effect"], "data:image/png"))
+    assert not re.search(r"\$|<script|<link|src=.http", page)
+
+
+def stored_effects():
+    cells = [cell for name in notebook_names() for cell in read_notebook(notebook_path(name)).cells]
+    return {
+        output.metadata[EFFECT_KEY]: output.data["text/markdown"]
+        for cell in cells
+        for output in cell.get("outputs", [])
+        if EFFECT_KEY in output.metadata and "text/markdown" in output.data
+    }
+
+
+def test_the_errata_agree_with_the_verdicts_and_the_notebooks():
+    effects = stored_effects()
+    for entry in errata():
+        keys = [key for key, row in statements().items() if erratum_of(row) == entry]
+        assert keys, entry.title
+        assert {"Best reading", "Survives"} <= set(entry.parts)
+        assert entry.parts["Survives"].startswith("No.") == (entry.severity is None)
+        assert entry.parts.get("Effect", "") == " ".join(effects[k] for k in keys if k in effects)
+        assert (entry.title + entry.parts.get("Effect", "")).isascii()
+    for key, row in statements().items():
+        assert row.ours or row.section in SECTIONS
+        if not (row.ours or row.notebook.startswith("figures")):
+            graded = bool(row.erratum and erratum_of(row).severity)
+            assert graded == (row.verdict != "holds"), key
+
+
+def test_the_readme_counts_only_the_papers_claims():
+    claims = [statements()[key] for key in CLAIMS if not statements()[key].ours]
+    decided = [row.verdict for row in claims if not row.undecidable]
+    sentence = (
+        f"of its {len(claims)} claims about Figs. 4 and 5, {decided.count('holds')} hold, "
+        f"{decided.count('not reproduced')} do not, and {len(claims) - len(decided)} are "
+        "undecidable"
+    )
+    assert sentence in (ROOT / "README.md").read_text("utf-8")

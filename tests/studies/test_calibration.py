@@ -9,7 +9,7 @@ from paperlib.studies.calibration import (
     stretches,
     varying,
 )
-from paperlib.studies.claims import CLAIMS
+from paperlib.studies.claims import CLAIMS, PAPER_CLAIMS
 
 STORED = pd.read_csv(SCAN_FILE, index_col=SCANNED)
 
@@ -21,7 +21,10 @@ def test_the_stored_scan_covers_every_setting_and_claim():
 
 def test_at_the_defaults_the_scan_agrees_with_the_documented_verdicts():
     held = varying(STORED, "link_distance").loc[80]
-    assert held.to_dict() == {key: statements()[key].verdict != NOT_REPRODUCED for key in CLAIMS}
+    rows = {key: statements()[key] for key in CLAIMS}
+    decided = {k: row.verdict != NOT_REPRODUCED for k, row in rows.items() if not row.undecidable}
+    assert held.dropna().to_dict() == decided
+    assert [key for key, row in rows.items() if not row.ours] == PAPER_CLAIMS
 
 
 def test_conflicts_and_ranges():

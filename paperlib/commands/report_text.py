@@ -1,0 +1,85 @@
+"""The reviewer's summary in words: ASCII within 80 columns, so that any terminal shows it."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from paperlib.notebook.statements import SEVERITIES, Erratum, errata
+from paperlib.notebook.verdicts import CONDITIONAL, FAILS, HOLDS, NOT_REPRODUCED, UNDECIDABLE
+
+Row = dict[str, Any]
+TITLE = "What holds in arXiv:2605.28399"
+GROUPS = {
+    "analysis": "The paper's analysis",
+    "figures": "Its account of Figs. 4 and 5, at parameters that we inferred",
+    "ours": "Our own additions",
+}
+VERDICTS = (HOLDS, CONDITIONAL, FAILS, NOT_REPRODUCED, UNDECIDABLE)
+_PLURALS = {HOLDS: "hold", CONDITIONAL: "hold under a condition", FAILS: "fail as printed"}
+
+
+def shown_verdict(row: Row) -> str:
+    return UNDECIDABLE if row["undecidable"] else str(row["verdict"])
+
+
+def _group(row: Row) -> str:
+    if row["ours"]:
+        return "ours"
+    return "figures" if row["notebook"].startswith("notebooks/figures/") else "analysis"
+
+
+def tally(rows: Sequence[Row]) -> dict[str, dict[str, int]]:
+    """By group, how many rows have each verdict that occurs."""
+    order = dict.fromkeys([*VERDICTS, *map(shown_verdict, rows)])
+    counts = Counter((_group(row), shown_verdict(row)) for row in rows)
+    groups = {g: {name: counts[g, name] for name in order if counts[g, name]} for g in GROUPS}
+    return {group: counted for group, counted in groups.items() if counted}
+
+
+def findings(rows: Sequence[Row]) -> list[tuple[Erratum, list[Row]]]:
+    """The errata that this run bears out, each with its rows, in the manual's order."""
+    known = errata() if any(row["erratum"] for row in rows) else []
+    pairs = [(entry, [row for row in rows if row["erratum"] == entry.title]) for entry in known]
+    return [(entry, own) for entry, own in pairs if own and all(row["matches"] for row in own)]
+
+
+def effect_of(rows: Sequence[Row]) -> str:
+    return " ".join(row["effect"] for row in rows if row["effect"])
+
+
+def last_line(report: dict[str, Any]) -> str:
+    rows, wrong = report["rows"], sum(not row["matches"] for row in report["rows"])
+    if report["passed"]:
+        scope = " in the chosen notebooks" if report["only"] else ""
+        return f"This run matches the documented verdicts{scope} ({len(rows)} rows)."
+    cause = f"{wrong} of {len(rows)} rows differ" if wrong else "a notebook failed"
+    return f"This run does NOT match the documented verdicts: {cause}."
+
+
+def _wrapped(text: str, first: str = "", later: str = "  ") -> str:
+    return textwrap.fill(text, 79, initial_indent=first, subsequent_indent=later)
+
+
+def report_text(report: dict[str, Any], page: Path) -> str:
+    lines = [TITLE, ""]
+    for group, counts in report["tally"].items():
+        words = [
+            f"{n} {name if n == 1 else _PLURALS.get(name, name)}" for name, n in counts.items()
+        ]
+        lines += [f"{GROUPS[group]} ({sum(counts.values())}):", _wrapped(", ".join(words), "  ")]
+    if any(row["undecidable"] for row in report["rows"]):
+        lines.append("Undecidable: it turns on a tie-break that the paper does not give.")
+    for severity in SEVERITIES:
+        graded = [pair for pair in findings(report["rows"]) if pair[0].severity == severity]
+        lines += ["", severity.capitalize()] if graded else []
+        for erratum, rows in graded:
+            lines.append(_wrapped(erratum.title, "  - ", "    "))
+            lines += [_wrapped(effect_of(rows), " " * 6, " " * 6)] if effect_of(rows) else []
+    if wrong := [row for row in report["rows"] if not row["matches"]]:
+        lines += ["", "Not as documented"]
+    for row in wrong:
+        change = f"{row['key']}: {shown_verdict(row)}; documented: {row['documented']}"
+        lines.append(_wrapped(change, "  - ", "    "))
+    return "\n".join([*lines, "", "The report is", f"  {page}", last_line(report)])

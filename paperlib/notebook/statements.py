@@ -1,0 +1,78 @@
+"""What the docs say of each statement: data/statements.yaml, and its entry in docs/errata.md."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+import yaml
+
+from paperlib.base.locations import DATA, ROOT
+
+# The errata's headings, from the gravest on. An entry under any other heading has no severity.
+SEVERITIES = ("changes a result", "needs a condition", "a slip of the pen")
+# Each section of the paper: its subject, and how the names of its notebooks begin.
+SECTIONS = {
+    "II": ("the plant and the network", ("derivations/control_law",)),
+    "III-A": ("controllability", ("derivations/lemma", "derivations/theorem1")),
+    "III-B": ("latency and age", ("derivations/theorem",)),
+    "III-C": ("choosing the access probabilities", ("derivations/",)),
+    "IV": ("numerical results", ("figures/",)),
+}
+
+
+class Statement(NamedTuple):
+    says: str
+    notebook: str
+    verdict: str
+    section: str = ""
+    erratum: str = ""
+    ours: bool = False
+    undecidable: bool = False
+
+
+class Erratum(NamedTuple):
+    title: str
+    severity: str | None
+    parts: dict[str, str]
+    """Markdown, under labels such as "Printed" and "Best reading"."""
+
+
+@cache
+def statements() -> dict[str, Statement]:
+    """What is to be checked, where, and the verdict that the docs give it."""
+    entries = yaml.safe_load((DATA / "statements.yaml").read_text(encoding="utf-8"))
+    return {
+        key: Statement(says, notebook, verdict, _section(notebook))._replace(**dict(*more))
+        for notebook, rows in entries.items()
+        for key, (verdict, says, *more) in rows.items()
+    }
+
+
+def _section(notebook: str) -> str:
+    return next((name for name, (_, own) in SECTIONS.items() if notebook.startswith(own)), "")
+
+
+def _split(heading: str, text: str) -> list[tuple[str, str]]:
+    _, *pieces = re.split(heading, text, flags=re.MULTILINE)
+    return list(zip(pieces[::2], map(str.strip, pieces[1::2]), strict=True))
+
+
+@cache
+def errata() -> list[Erratum]:
+    """The manual's own entries, so that it and the report cannot disagree."""
+    return [
+        Erratum(
+            title,
+            group.lower() if group.lower() in SEVERITIES else None,
+            dict(_split(r"^\*\*(.+?)\.\*\*", entry)),
+        )
+        for group, text in _split("^## (.+)", (ROOT / "docs/errata.md").read_text("utf-8"))
+        for title, entry in _split("^### (.+)", text)
+    ]
+
+
+def erratum_of(statement: Statement) -> Erratum | None:
+    if not statement.erratum:
+        return None
+    [found] = [entry for entry in errata() if entry.title.startswith(statement.erratum)]
+    return found
