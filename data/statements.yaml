@@ -112,7 +112,7 @@ figures/figure5:
   5-limit: [holds, "Fig. 5: each curve reaches 1/χ(δ_C ϱ)"]
 
 extensions/steady_state:
-  4c-no-steady-state: [holds, "Ours: in a steady state at T = 5, δ_C and P_Õ cannot both fall with v",
+  4c-no-steady-state: [holds, "Ours: at P_O = 1 and T = 5, δ_C and P_Õ cannot both fall with v",
     {erratum: "Fig. 4(c)", ours: true}]
 
 extensions/static_network:
@@ -122,5 +122,5 @@ extensions/static_network:
     {ours: true}]
   static-first-block: [holds, "Ours: the joint moments describe block 1 of a static network",
     {ours: true}]
-  static-network: [holds under a condition, "Remark 1: the mean-field P_O serves for a static network, if the load is low",
+  static-network: [holds under a condition, "Remark 1: the mean-field P_O serves for a static network, if the load is below about 0.02",
     {erratum: "Remark 1", section: "III-A"}]

@@ -11,6 +11,7 @@ from paperlib.commands.report_text import (
     TITLE,
     VERDICTS,
     Row,
+    count_by_severity,
     effect_of,
     findings,
     last_line,
@@ -94,6 +95,7 @@ def report_page(report: dict[str, Any], plots: Mapping[str, str]) -> bytes:
         body += [f'<pre class="wrong">{escape(failure)}</pre>' for failure in report["failures"]]
     body += [
         _tally(report),
+        f"<p>Findings by severity: {count_by_severity(rows) or 'none'}.</p>",
         "<p>This is an independent check, and each statement is judged by the reading most "
         "favourable to the authors. A claim is <i>undecidable</i> if it turns on whether their "
         "search reports “always on air” as block access or as slot access.</p>",

@@ -45,6 +45,11 @@ def findings(rows: Sequence[Row]) -> list[tuple[Erratum, list[Row]]]:
     return [(entry, own) for entry, own in pairs if own and all(row["matches"] for row in own)]
 
 
+def count_by_severity(rows: Sequence[Row]) -> str:
+    counts = Counter(erratum.severity for erratum, _ in findings(rows))
+    return "; ".join(f"{name}, {counts[name]}" for name in SEVERITIES if counts[name])
+
+
 def effect_of(rows: Sequence[Row]) -> str:
     return " ".join(row["effect"] for row in rows if row["effect"])
 
