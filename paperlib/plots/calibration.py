@@ -13,20 +13,20 @@ def claims_figure(by_distance: pd.DataFrame) -> Figure:
     """``by_distance`` is indexed by link distance and equations, with a column for each claim."""
     layout = {"sharex": True, "sharey": "row", "height_ratios": [1, 4]}
     figure, grid = style.panels(2, 2, style.PAGE, 4.8, **layout)
-    rows, colours = np.arange(by_distance.shape[1]), ListedColormap(["none", style.BLUE])
+    rows, colours = np.arange(by_distance.shape[1]), ListedColormap(["none", "#bbbbbb", style.BLUE])
     for (top, bottom), equations in zip(grid.T, CHOICES["equations"], strict=True):
         held = pd.DataFrame(by_distance.xs(equations, level="equations"))
-        top.plot(held.index, held.sum(axis=1), color="black", drawstyle="steps-mid")
+        top.plot(held.index, (held != 0).sum(axis=1), color="black", drawstyle="steps-mid")
         top.set_title(f"{equations.capitalize()} equations, every {np.diff(held.index)[0]} m")
-        bottom.pcolormesh(held.index, rows, held.T, cmap=colours, vmin=0, vmax=1)
+        bottom.pcolormesh(held.index, rows, held.fillna(0.5).T, cmap=colours, vmin=0, vmax=1)
         bottom.hlines(rows + 0.5, 0, 160, color="white", linewidth=2)
         bottom.set(xlabel="Link distance $r_0$ (m)", xlim=(9.5, 150.5))
         for axes in (top, bottom):
             axes.axvline(Scenario().link_distance, color=style.ORANGE, linewidth=0.8, zorder=0.9)
-    grid[0, 0].set(ylabel=f"Claims held,\nof {len(rows)}", ylim=(8, len(rows)))
+    grid[0, 0].set(ylabel=f"Not missed,\nof {len(rows)}", ylim=(8, len(rows)))
     grid[1, 0].set(yticks=rows, yticklabels=by_distance.columns, ylim=(len(rows) - 0.5, -0.5))
     style.footnote(
-        figure, "Filled: the claim holds. The line is our default. Other parameters as inferred."
+        figure, "Blue: holds. Grey: undecidable. The line is our default. Other parameters as inferred."
     )
     return figure
 
@@ -49,7 +49,7 @@ def weights_figure(counts: pd.DataFrame) -> Figure:
     for axes in grid[-1]:
         axes.set_xticks(range(counts.shape[1])[1::2], counts.columns[1::2])
         axes.set_xlabel("Link distance $r_0$ (m)")
-    style.footnote(figure, "The number of claims that hold, at grid step 0.05.")
+    style.footnote(figure, "Claims that hold or are undecidable, at grid step 0.05.")
     return figure
 
 
