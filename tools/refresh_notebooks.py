@@ -19,7 +19,11 @@ def for_storage(notebook: Any) -> Any:
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
     }
     for cell in notebook.cells:
-        cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+        tags = cell.metadata.get("tags")
+        cell.metadata = {"tags": tags} if tags else {}
+        # The tag folds a cell in the book, and this in JupyterLab.
+        if tags and "hide-input" in tags:
+            cell.metadata["jupyter"] = {"source_hidden": True}
         for output in cell.get("outputs", []):
             output.get("metadata", {}).pop(RECORD_KEY, None)
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)

@@ -64,29 +64,32 @@ def protocol_traces(
     return np.stack(blocks, axis=1)
 
 
+def last_block_samples(traces: Any, run_length: int) -> dict[str, Any]:
+    """Each metric at the last block, from every trace in which it is defined."""
+    trials, k, T = traces.shape
+    runs = has_run(traces, run_length)
+    heard, now, before = traces[:, -1].any(axis=1), runs[:, -1], runs[:, :-1]
+    # Block 0 is the paper's virtual block, in which everything arrives.
+    earlier = np.hstack([np.ones((trials, T), bool), traces[:, :-1].reshape(trials, -1)])
+    previous = k * T - 1 - earlier[heard, ::-1].argmax(axis=1)
+    waited = traces[heard, -1].argmax(axis=1)
+    return {
+        "first_controllable": now[~before.any(axis=1)],
+        "ever_controllable": runs.any(axis=1),
+        "controllable": now,
+        "block_success": heard,
+        "current_latency": waited,
+        "peak_latency": k * T + waited - previous,
+        "peak_age": k * T + waited + 1 - previous // T * T,
+        "control_latency": k - (before[now] * np.arange(1, k)).max(axis=1, initial=0),
+    }
+
+
 def measure_traces(traces: Any, run_length: int) -> pd.DataFrame:
     """Each metric by block, and its standard error under the suffix ``_se``."""
-    trials, K, T = traces.shape
-    runs = has_run(traces, run_length)
-    # Block 0 is the paper's virtual block, in which everything arrives.
-    slots = np.hstack([np.ones((trials, T), bool), traces.reshape(trials, -1)])
-    last_arrival = np.maximum.accumulate(slots * np.arange(slots.shape[1]), axis=1)
-    rows = []
-    for k in range(1, K + 1):
-        heard, now, before = traces[:, k - 1].any(axis=1), runs[:, k - 1], runs[:, : k - 1]
-        waited, previous = traces[heard, k - 1].argmax(axis=1), last_arrival[heard, k * T - 1]
-        samples = {
-            "first_controllable": now[~before.any(axis=1)],
-            "ever_controllable": runs[:, :k].any(axis=1),
-            "controllable": now,
-            "block_success": heard,
-            "current_latency": waited,
-            "peak_latency": k * T + waited - previous,
-            "peak_age": k * T + waited + 1 - previous // T * T,
-            "control_latency": k - (before[now] * np.arange(1, k)).max(axis=1, initial=0),
-        }
-        row = {}
-        for name, values in samples.items():
+    rows: dict[int, dict[str, float]] = {}
+    for k in range(1, traces.shape[1] + 1):
+        row = rows[k] = {}
+        for name, values in last_block_samples(traces[:, :k], run_length).items():
             row[name], row[f"{name}_se"] = estimate(values)
-        rows.append(row)
-    return pd.DataFrame(rows, pd.RangeIndex(1, K + 1, name="block"))
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("block")

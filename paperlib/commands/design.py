@@ -1,5 +1,6 @@
 """Run the design notebook for a user's plant: ``make design`` and ``paperlib design``."""
 
+from itertools import takewhile
 from pathlib import Path
 
 from paperlib.base.outputs import publish
@@ -31,6 +32,9 @@ def write_design_report(plant_path: Path, scenario_path: Path | None, out: Path 
     # Imported late, because it is slow and bad input should be refused at once.
     from paperlib.commands.html_pages import notebook_page
 
+    # The exercises are for the notebook's readers, not for this user's report.
+    cells = takewhile(lambda cell: not cell.source.startswith("## Exercises"), run.notebook.cells)
+    run.notebook.cells = list(cells)
     headline = run.files.pop(Path("headline.txt")).decode()
     files = run.files | {
         Path("report.html"): notebook_page(run.notebook, "Design report", code=False)

@@ -1,4 +1,7 @@
-"""What a notebook's cells call: cells to show results, verdicts and claims to judge them."""
+"""What a notebook's cells call: cells, lessons and sliders to show results.
+
+verdicts and claims judge them, against what statements reads from the docs.
+"""
 
 from paperlib.moved import names_of_old_module
 

@@ -56,6 +56,12 @@ def say(markdown: str) -> None:
     emit({"text/markdown": markdown, "text/plain": markdown})
 
 
+def show_folded(summary: str, html: str, text: str, metadata: dict[str, Any] | None = None) -> None:
+    """An output that stays shut until it is clicked, even after the cell has run again."""
+    details = f'<details><summary style="cursor:pointer">{summary}</summary>{html}</details>'
+    emit({"text/html": details, "text/plain": text}, metadata)
+
+
 def rounded(value: object, digits: int = 4) -> str:
     if not isinstance(value, float):
         return str(value)

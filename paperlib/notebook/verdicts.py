@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any, NamedTuple
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from paperlib.checks.comparison import Check
-from paperlib.notebook.cells import emit
+from paperlib.notebook.cells import emit, show_folded
 from paperlib.notebook.statements import statements as statements
 from paperlib.plots.images import image
 
@@ -72,29 +73,26 @@ def _measured(check: Check) -> str:
 
 
 def show_findings(findings: Sequence[Finding], for_report: bool = True) -> None:
-    rows, lines = [], []
+    """A line for each verdict, which opens to show its checks."""
     for finding in findings:
         verdict = UNDECIDABLE if finding.undecidable else finding.verdict
-        heading = f"{escape(statements()[finding.key].says)}<br><b>{verdict}</b>"
-        cells = f'<td rowspan="{len(finding.checks)}" style="text-align:left">{heading}</td>'
-        lines.append(f"{finding.key}: {verdict}")
-        for role, check in finding.checks:
-            method = f"{role.capitalize()}: {check.method}" if role else check.method
-            bound = f"{check.relation} {check.tolerance:.3g}"
-            met = "yes" if check.passed else "no"
-            cells += f'<td style="text-align:left">{escape(method)}</td>'
-            rows.append(
-                f"<tr>{cells}<td>{_measured(check)}</td><td>{bound}</td><td>{met}</td></tr>"
+        rows = [
+            (
+                f"{role.capitalize()}: {check.method}" if role else check.method,
+                _measured(check),
+                f"{check.relation} {check.tolerance:.3g}",
+                "yes" if check.passed else "no",
             )
-            lines.append(f"  {method}: {_measured(check)}, needs {bound}")
-            cells = ""
-    head = "".join(
-        f"<th>{name}</th>" for name in ("Statement", "Method", "Measured", "Needs", "Met")
-    )
-    body = "".join(rows)
-    html = f'<table class="dataframe"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
-    records = {RECORD_KEY: [finding.as_record() for finding in findings]} if for_report else {}
-    emit({"text/html": html, "text/plain": "\n".join(lines)}, records)
+            for role, check in finding.checks
+        ]
+        table = pd.DataFrame(rows, columns=["Method", "Measured", "Needs", "Met"])
+        lines = [f"  {method}: {measured}, needs {bound}" for method, measured, bound, _ in rows]
+        show_folded(
+            f"{escape(statements()[finding.key].says)}: <b>{verdict}</b>",
+            table.to_html(index=False, border=0),
+            "\n".join([f"{finding.key}: {verdict}", *lines]),
+            {RECORD_KEY: [finding.as_record()]} if for_report else {},
+        )
 
 
 def conclude(

@@ -26,7 +26,8 @@ def claims_figure(by_distance: pd.DataFrame) -> Figure:
     grid[0, 0].set(ylabel=f"Not missed,\nof {len(rows)}", ylim=(8, len(rows)))
     grid[1, 0].set(yticks=rows, yticklabels=by_distance.columns, ylim=(len(rows) - 0.5, -0.5))
     style.footnote(
-        figure, "Blue: holds. Grey: undecidable. The line is our default. Other parameters as inferred."
+        figure,
+        "Blue: holds. Grey: undecidable. The line is our default. Other parameters as inferred.",
     )
     return figure
 

@@ -22,7 +22,7 @@ BLUE, RED, GREEN, PURPLE, ORANGE, SKY = (
     "#56B4E9",
 )
 GREY = "#666666"
-_COLOURS = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY)
+COLOURS = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY)
 _MARKERS = "os^Dvx"
 _LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (1, 3)))
 
@@ -60,11 +60,11 @@ def panels(
 
 
 def line(index: int) -> dict[str, Any]:
-    return {"color": _COLOURS[index % 6], "linestyle": _LINES[index % 6]}
+    return {"color": COLOURS[index % 6], "linestyle": _LINES[index % 6]}
 
 
 def points(index: int) -> dict[str, Any]:
-    return {"color": _COLOURS[index % 6], "marker": _MARKERS[index % 6], "markerfacecolor": "none"}
+    return {"color": COLOURS[index % 6], "marker": _MARKERS[index % 6], "markerfacecolor": "none"}
 
 
 def marked(index: int) -> dict[str, Any]:

@@ -18,7 +18,10 @@ def test_stored_executed_from_top_to_bottom(name):
     outputs = [output for cell in cells for output in cell.outputs]
     assert any("image/png" in output.get("data", {}) for output in outputs)
     assert any("text/html" in output.get("data", {}) for output in outputs)
-    assert all(output.output_type == "display_data" for output in outputs)
+    assert {output.get("name", output.output_type) for output in outputs} <= {
+        "display_data",
+        "stdout",
+    }
     assert not re.search(
         r'"(papermill|execution)"|\d{4}-\d\d-\d\dT|["\s]/(home|tmp|Users)/', path.read_text()
     )
@@ -50,7 +53,7 @@ def test_the_figures_cope_with_any_scenario(write, scenario):
     outputs = [
         output for run in runs for cell in run.notebook.cells for output in cell.get("outputs", [])
     ]
-    assert [output.text for output in outputs if output.output_type == "stream"] == []
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
 
 
 def test_a_bad_parameter_fails_the_notebook():

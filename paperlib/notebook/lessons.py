@@ -1,0 +1,46 @@
+"""What a lesson needs beside its figures: solutions, and a check on the reader's own lines."""
+
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+from paperlib.base.scenario import Scenario, load_scenario
+from paperlib.base.validation import InputError
+from paperlib.checks.comparison import agree
+from paperlib.notebook.cells import emit, show_folded
+
+
+def solution(text: str) -> None:
+    show_folded("Solution", f"<p>{escape(text)}</p>", f"Solution: {text}")
+
+
+class ExperimentError(AssertionError):
+    """The reader's lines no longer compute what the library does."""
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback."""
+        return [str(self)]
+
+
+def hold_to_library(name: str, yours: Any, ours: Any) -> None:
+    """``yours`` comes from the reader's function ``name``, and ``ours`` from the library."""
+    try:
+        same = agree(name, yours, ours, 1e-9).passed
+    except (TypeError, ValueError):
+        same = False
+    if not same:
+        raise ExperimentError(
+            f"Your {name} no longer gives what paperlib gives. That is just what an experiment "
+            "should do, and nothing is broken. Undo your edit to return to the derivation above."
+        )
+    text = f"Your {name} agrees with paperlib."
+    emit({"text/html": f"<p>{escape(text)}</p>", "text/plain": text})
+
+
+def scenario_with(
+    changes: Mapping[str, Any], scenario_file: str, output_dir: str, **defaults: Any
+) -> Scenario:
+    """A reader's experiment that was left in a notebook must not reach a saved result."""
+    if changes and output_dir:
+        raise InputError("set changes back to {} in the notebook, and use a scenario file")
+    return load_scenario(scenario_file, **defaults).replace(**changes)

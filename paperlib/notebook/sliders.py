@@ -1,0 +1,82 @@
+"""A slider over curves that are computed in advance, so that it moves without a kernel.
+
+The output is a Vega-Lite chart, which JupyterLab draws itself and docs/conf.py embeds in the
+book. Anything else shows the still picture that goes with it.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from paperlib.notebook.cells import emit
+from paperlib.plots import style
+from paperlib.plots.images import image
+
+VEGA_LITE = "application/vnd.vegalite.v5+json"
+# By the label of its y-axis, a table with a column for each curve. Its index names the x-axis.
+Panels = Mapping[str, pd.DataFrame]
+_DASHES = ([1, 0], [6, 3], [6, 2, 1, 2], [1, 2])
+
+
+def show_slider(
+    curves: Callable[[Any], Panels], name: str, values: Sequence[float], start: float
+) -> None:
+    """``values`` are evenly spaced, and ``curves`` gives the panels at each."""
+    frames = {value: curves(value) for value in values}
+    step = round(values[1] - values[0], 9)
+    slider = {"input": "range", "name": f"{name} ", "min": values[0], "max": values[-1]}
+    chart = {
+        "params": [{"name": "chosen", "value": start, "bind": slider | {"step": step}}],
+        "hconcat": [_panel(label, frames, step, len(frames[start])) for label in frames[start]],
+        "resolve": {"scale": {"color": "independent", "strokeDash": "independent"}},
+        "config": {"legend": {"orient": "top", "title": None, "symbolType": "stroke"}},
+        "usermeta": {"embedOptions": {"actions": False}},
+    }
+    description = f"{' and '.join(frames[start])}, with a slider for {name}"
+    still = _still(frames[start], f"{name} = {start:g}. In JupyterLab and the book it is a slider.")
+    bundle = {VEGA_LITE: chart, "image/png": still, "text/plain": description}
+    emit(bundle, {"image/png": {"alt": description}})
+
+
+def _panel(label: str, frames: Mapping[float, Panels], step: float, count: int) -> dict[str, Any]:
+    table = pd.concat({value: panels[label] for value, panels in frames.items()})
+    names, x_label = list(table), table.index.names[1]
+    rows = table.rename_axis(["slider", "x"]).to_csv(float_format="%.3g", lineterminator="\n")
+    x = table.index.get_level_values(1)
+    curve = {"field": "key", "type": "nominal"} | ({} if len(names) > 1 else {"legend": None})
+
+    def axis(field: str, title: object, least: float, most: float) -> dict[str, Any]:
+        # The range covers every position of the slider, so that the curves move and not the axes.
+        scale = {"domain": [float(f"{least:.3g}"), float(f"{most:.3g}")], "nice": field != "x"}
+        return {"field": field, "type": "quantitative", "title": title, "scale": scale}
+
+    return {
+        "width": 520 // count,
+        "height": 200,
+        "data": {"values": rows, "format": {"type": "csv"}},
+        "transform": [
+            {"filter": f"abs(datum.slider - chosen) < {step / 2}"},
+            {"fold": names},
+            {"calculate": "toNumber(datum.value)", "as": "y"},
+        ],
+        "mark": {"type": "line", "tooltip": True},
+        "encoding": {
+            "x": axis("x", x_label, x.min(), x.max()),
+            "y": axis("y", label, 0, table.max().max()),
+            "color": curve | {"scale": {"domain": names, "range": list(style.COLOURS[:4])}},
+            "strokeDash": curve | {"scale": {"domain": names, "range": list(_DASHES)}},
+        },
+    }
+
+
+def _still(panels: Panels, caption: str) -> bytes:
+    figure, grid = style.panels(1, len(panels), 6, 2.5, squeeze=False)
+    for axes, (label, table) in zip(grid[0], panels.items(), strict=True):
+        for order, name in enumerate(table):
+            axes.plot(table[name], label=name, **style.line(order))
+        axes.set(xlabel=table.index.name, ylabel=label, ylim=(0, None))
+        if table.shape[1] > 1:
+            style.legend_above(axes)
+    style.footnote(figure, caption)
+    return image(figure)

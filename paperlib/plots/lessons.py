@@ -1,0 +1,66 @@
+"""A reader's formula over a simulation, and a plant's path through its packets."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from paperlib.plots import style
+
+_SLOT_SHADES = {"1": (style.GREEN, "arrived"), "0": (style.RED, "lost")}
+
+
+def over_simulation(
+    formula: tuple[Any, Any], simulated: tuple[Any, Any, Any], how: str, **labels: Any
+) -> Figure:
+    """``formula`` is (x, y), ``simulated`` is (x, mean, standard error), and ``how`` its method."""
+    figure, axes = style.panels(width=4.8)
+    x, mean, error = map(np.asarray, simulated)
+    axes.plot(*formula, label="your formula", **style.line(0))
+    axes.errorbar(x, mean, 2 * error, fmt="o", color="k", markersize=3, label="simulation")
+    axes.set(**labels)
+    if x.dtype.kind == "i":
+        style.whole_ticks(axes)
+    style.legend_above(axes)
+    style.footnote(figure, f"{how} Bars: ± 2 standard errors, often smaller than the dots.")
+    return figure
+
+
+def mean_over_histogram(formula: float, samples: Any, label: str) -> Figure:
+    """``samples`` are whole numbers."""
+    figure, axes = style.panels(width=4.8)
+    shares = np.bincount(samples) / len(samples)
+    axes.bar(range(len(shares)), shares, color="#cccccc", label="simulation")
+    axes.axvline(formula, color=style.BLUE, linewidth=2.5, label="your formula")
+    axes.axvline(np.mean(samples), color="k", linestyle=":", label="simulated mean")
+    axes.set(xlabel=label, ylabel="Share of the peaks")
+    style.whole_ticks(axes)
+    style.legend_above(axes)
+    style.footnote(figure, "The simulation draws independent slots.")
+    return figure
+
+
+def path_figure(slots: str, position: Any, notes: dict[int, str]) -> Figure:
+    """``slots`` is a slot string, and ``notes`` says what happens at some of the times."""
+    figure, axes = style.panels(width=6, height=2.7)
+    symbols, handles = "".join(slots.split()), []
+    for symbol, (colour, name) in _SLOT_SHADES.items():
+        look: dict[str, Any] = {"facecolor": colour, "alpha": 0.2, "linewidth": 0}
+        look |= {"hatch": "//", "edgecolor": colour} if name == "lost" else {}
+        for at in np.flatnonzero(np.array(list(symbols)) == symbol):
+            axes.axvspan(at + 0.03, at + 0.97, **look)
+        handles.append(Patch(label=name, **look))
+    axes.axhline(0, color=style.GREY, linewidth=0.8, label="target")
+    axes.plot(position, color=style.BLUE, marker=".", label="position")
+    for order, (time, note) in enumerate(notes.items()):
+        place = (order + 0.5) / len(notes), 0.93
+        arrow = {"arrowstyle": "-", "color": "k", "linewidth": 0.6}
+        box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+        at_note = {"textcoords": "axes fraction", "ha": "center", "bbox": box, "arrowprops": arrow}
+        axes.annotate(note, (time, position[time]), place, **at_note)
+    axes.set(xlabel="Time (slots)", ylabel="Position (m)", ymargin=0.3, xlim=(0, len(symbols)))
+    axes.set_xticks(range(0, len(symbols) + 1, len(slots.split()[0])))
+    handles = [*axes.get_legend_handles_labels()[0], *handles]
+    figure.legend(handles=handles, loc="outside upper center", ncols=4)
+    return figure
