@@ -59,8 +59,14 @@ def path_figure(slots: str, position: Any, notes: dict[int, str]) -> Figure:
         box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
         at_note = {"textcoords": "axes fraction", "ha": "center", "bbox": box, "arrowprops": arrow}
         axes.annotate(note, (time, position[time]), place, **at_note)
-    axes.set(xlabel="Time (slots)", ylabel="Position (m)", ymargin=0.3, xlim=(0, len(symbols)))
+    axes.set(
+        xlabel="Time (slots); the black lines divide the blocks",
+        ylabel="Position (m)",
+        ymargin=0.3,
+        xlim=(0, len(symbols)),
+    )
     axes.set_xticks(range(0, len(symbols) + 1, len(slots.split()[0])))
+    axes.grid(axis="x", color="k", linewidth=0.7)
     handles = [*axes.get_legend_handles_labels()[0], *handles]
     figure.legend(handles=handles, loc="outside upper center", ncols=4)
     return figure

@@ -55,7 +55,9 @@ def transient_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
         axes.errorbar(table[x], table[y], *errors, **style.marked(0))
         for weight in table.index:
             place = table[x][weight], table[y][weight]
-            axes.annotate(f"ρ₁ = {weight:g}", place, (6, 3), textcoords="offset points", fontsize=7)
+            offset = (6, 5) if weight == table.index.max() else (8, -5)
+            label = f"ρ₁ = {weight:g}"
+            axes.annotate(label, place, offset, textcoords="offset points", fontsize=7)
         axes.set(title=f"{title}, $v={v}$", yscale="log", xmargin=0.2, ymargin=0.12)
         axes.set_xlabel(f"Peak age over blocks 1 to {EARLY_BLOCKS} (slots)")
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))

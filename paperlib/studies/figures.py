@@ -1,6 +1,6 @@
 """Algorithm 1 across controllability indices: the data behind Figs. 4 and 5."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 
@@ -18,13 +18,19 @@ PLOTTED = [
     *("block_access", "slot_access", "post_access", "on_air", "ever_controllable"),
     *("controllable", "current_latency", "control_latency"),
 ]
+# Short enough for a table of them all to fit a page.
+SYMBOLS = dict(
+    zip(PLOTTED, ("δ_B", "δ_S", "δ_C", "on air", "P_O", "P_Õ", "Θ^curr", "Θ^pcl"), strict=True)
+)
 
 
 class Study:
     """One scenario, optimised for each index on first use."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    def __init__(
+        self, scenario: Scenario, search: Callable[[Scenario], pd.DataFrame] = optimize
+    ) -> None:
+        self.scenario, self._search = scenario, search
         self._tables: dict[int, pd.DataFrame] = {}
         T, own = scenario.block_length, scenario.controllability_index
         self.indices = sorted({v for v in PAPER_INDICES if v <= T} | {own})
@@ -37,7 +43,7 @@ class Study:
 
     def table(self, v: int) -> pd.DataFrame:
         if v not in self._tables:
-            table = optimize(self.at(v))
+            table = self._search(self.at(v))
             ever = table["ever_controllable"].shift(fill_value=0.0).to_numpy()
             access = Access(*table[PLOTTED[:3]].to_numpy().T)
             self._tables[v] = table.assign(on_air=active_fraction(1 - ever, ever, access))
