@@ -20,7 +20,8 @@ endif
 override SCENARIO := $(value SCENARIO)
 override PLANT := $(value PLANT)
 override SEED := $(value SEED)
-export SCENARIO PLANT SEED
+override READINGS := $(value READINGS)
+export SCENARIO PLANT SEED READINGS
 WITH_SCENARIO := $${SCENARIO:+--scenario="$$SCENARIO"}
 
 # Isolated, so that a package on PYTHONPATH does not pass for an installed one.
@@ -31,7 +32,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .NOTPARALLEL:
 .DEFAULT_GOAL := help
-.PHONY: help setup figures test verify design extensions calibration html lab notebooks lint \
+.PHONY: help setup figures test verify fit design extensions calibration html lab notebooks lint \
 	bench mutants lowest clean rebuild
 
 help: ## List these targets
@@ -46,6 +47,10 @@ test: $(call WITH,test) ## pytest, and strict nbval on every notebook
 verify: $(READY) ## Which statements of the paper hold [SEED=n]
 	@$(PY) -m paperlib verify $${SEED:+--seed="$$SEED"}
 
+fit: $(READY) ## The omitted parameters, from values off the figures: READINGS=file [SCENARIO=file]
+	@[ -n "$$READINGS" ] || { echo "Fill in a copy of data/readings/template.csv, then: make fit READINGS=that-file" >&2; exit 2; }
+	@$(PY) -m paperlib fit --readings="$$READINGS" $(WITH_SCENARIO)
+
 design: $(READY) ## An access policy for your plant: PLANT=file [SCENARIO=file]
 	@[ -n "$$PLANT" ] || { echo "Name a plant: make design PLANT=data/plants/batch_reactor.yaml" >&2; exit 2; }
 	@$(PY) -m paperlib design --plant="$$PLANT" $(WITH_SCENARIO)
@@ -53,15 +58,16 @@ design: $(READY) ## An access policy for your plant: PLANT=file [SCENARIO=file]
 extensions: $(READY) ## The figures beyond the paper, at full size (ten minutes)
 	@$(PY) -m tools.build_extensions
 
-calibration: $(READY) ## The full scan of the omitted parameters (half an hour)
+calibration: $(READY) ## The full scan of the omitted parameters (minutes)
 	@$(PY) -m tools.scan_calibration
 
 html: $(call WITH,book) ## The notebooks and docs as a book that reads offline
 	@$(PY) -m sphinx --quiet --fail-on-warning --fresh-env -c docs -d build/book/doctrees . build/book/html
 	@echo "The book is build/book/html/index.html"
 
-bench: $(READY) ## Speed ratios and peak memory (minutes)
+bench: $(READY) ## Speed ratios, peak memory and the fit's accuracy (half an hour)
 	@$(PY) -m benchmarks.run
+	@$(PY) -m benchmarks.fit
 
 mutants: $(READY) ## Plant errors in the formulas and see verify catch each (minutes)
 	@$(PY) -m tools.mutants

@@ -8,7 +8,7 @@ from paperlib.studies.calibration import SCAN_FILE, scan, settings
 
 
 def main() -> None:
-    table = scan(settings(), progress=True)
+    table = scan(settings(), progress=True, quick=True)
     publish({SCAN_FILE: csv_bytes(table)})
     print(f"Wrote {len(table)} settings to data/calibration_scan.csv")
 

@@ -43,6 +43,7 @@ class Scenario:
     grid_step: float = 0.05
     equations: str = "printed"
     cdf_reading: str = "threshold"
+    early_block: int = 10
 
     # Written out so that an unknown field is a ValueError with a suggestion, not a TypeError.
     def __init__(self, /, **fields: Any) -> None:
@@ -74,19 +75,29 @@ _FIELDS = tuple(field.name for field in dataclasses.fields(Scenario))
 
 def load_scenario(path: PathLike | None, **defaults: Any) -> Scenario:
     """The scenario in a file, or the paper's for no path. ``defaults`` fill what it omits."""
+    return load_scenario_and_keys(path, **defaults)[0]
+
+
+def load_scenario_and_keys(path: PathLike | None, **defaults: Any) -> tuple[Scenario, set[str]]:
+    """The same, and the fields that the file sets."""
     if path in (None, ""):
-        return Scenario(**defaults)
+        return Scenario(**defaults), set()
     with naming(path):
-        return Scenario(**defaults | _read_fields(path))
+        fields = _read_fields(path)
+        return Scenario(**defaults | fields), set(fields)
 
 
 def scenario_yaml(scenario: Scenario) -> str:
-    return yaml.safe_dump(dataclasses.asdict(scenario), sort_keys=False)
+    fields = dataclasses.asdict(scenario)
+    # Left out while it can be, so that the first release reads the file too.
+    if scenario.early_block == Scenario.early_block:
+        del fields["early_block"]
+    return yaml.safe_dump(fields, sort_keys=False)
 
 
 def _checked(name: str, value: object) -> object:
     match name:
-        case "block_length" | "controllability_index" | "blocks":
+        case "block_length" | "controllability_index" | "blocks" | "early_block":
             return whole(name, value)
         case "equations" | "cdf_reading":
             return one_of(name, value, CHOICES[name])

@@ -1,1 +1,1 @@
-"""The command line. cli calls figures, verify or design, which run notebooks through kernels."""
+"""The command line. cli calls figures, verify, fit or design, which run notebooks in kernels."""

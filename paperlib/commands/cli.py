@@ -61,6 +61,12 @@ def _design(options: argparse.Namespace) -> None:
     write_design_report(options.plant, options.scenario, options.out)
 
 
+def _fit(options: argparse.Namespace) -> None:
+    from paperlib.commands.fit import write_fit_report
+
+    write_fit_report(options.readings, options.scenario, options.out)
+
+
 def _equations_for(post_block_access: bool) -> dict[str, str]:
     if not post_block_access:
         return {}
@@ -106,6 +112,14 @@ def _parser() -> argparse.ArgumentParser:
         _design, "design", "find an access policy for a plant", "under build/design"
     ).add_argument(
         "--plant", type=user_path, metavar="FILE", required=True, help="YAML, JSON, .npz or .mat"
+    )
+    command(
+        _fit,
+        "fit",
+        "recover the omitted parameters; a scenario's are held fixed",
+        "under build/fit",
+    ).add_argument(
+        "--readings", type=user_path, metavar="FILE", required=True, help="values off Figs. 4 and 5"
     )
     return parser
 

@@ -49,18 +49,19 @@ def notebook_bytes(notebook: Any) -> bytes:
     return f"{nbformat.writes(notebook)}\n".encode()  # type: ignore[no-untyped-call]
 
 
-def run_notebooks(jobs: Mapping[str, Mapping[str, object]]) -> list[Run]:
+def run_notebooks(jobs: Mapping[str, Mapping[str, object]], echo: bool = False) -> list[Run]:
     """Execute notebooks side by side, given their parameters.
 
     A notebook that is passed ``output_dir`` writes to a scratch folder instead, so the caller
-    sees its files only when it has run to the end.
+    sees its files only when it has run to the end. ``echo`` passes on its standard error,
+    such as a progress bar.
     """
     # Failures are reported once, through Run.failure.
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     kernels = _Kernels()
     with ThreadPoolExecutor(_kernels_at_once()) as pool:
         try:
-            running = [pool.submit(_run, name, jobs[name], kernels) for name in jobs]
+            running = [pool.submit(_run, name, jobs[name], kernels, echo) for name in jobs]
             for count, future in enumerate(as_completed(running), start=1):
                 run = future.result()
                 state = "FAILED" if run.failure else "done"
@@ -126,7 +127,7 @@ def _kernel_environment(scratch: Path) -> dict[str, str]:
     return environment
 
 
-def _run(name: str, parameters: Mapping[str, object], kernels: _Kernels) -> Run:
+def _run(name: str, parameters: Mapping[str, object], kernels: _Kernels, echo: bool) -> Run:
     started, processes = time.monotonic(), []
     # A socket's path may have about 100 bytes, which a deep TMPDIR would exceed.
     parent = "/tmp" if _POSIX and len(tempfile.gettempdirb()) > 60 else None
@@ -163,6 +164,7 @@ def _run(name: str, parameters: Mapping[str, object], kernels: _Kernels) -> Run:
                 dict(parameters),
                 kernel_name="python3",
                 progress_bar=False,
+                stderr_file=sys.stderr if echo else None,
                 request_save_on_cell_execute=False,
                 kernel_manager_class=OwnKernel,
                 config=config,

@@ -34,7 +34,9 @@ def show_slider(
         "usermeta": {"embedOptions": {"actions": False}},
     }
     description = f"{' and '.join(frames[start])}, with a slider for {name}"
-    still = _still(frames[start], f"{name} = {start:g}. Run this cell in JupyterLab to get its slider.")
+    still = _still(
+        frames[start], f"{name} = {start:g}. Run this cell in JupyterLab to get its slider."
+    )
     bundle = {VEGA_LITE: chart, "image/png": still, "text/plain": description}
     emit(bundle, {"image/png": {"alt": description}})
 

@@ -84,5 +84,7 @@ def _share(scenario: Scenario, means: FloatArray, pool: FloatArray) -> FloatArra
     if scenario.cdf_reading == "empirical":
         return np.asarray(np.mean(pool <= at_most(scenario.latency_threshold)))
     # NaN sorts last, which is the place of the worst.
-    better = np.searchsorted(np.sort(pool, axis=None), means - TIE * (1 + means))
+    ranked = np.sort(pool, axis=None)
+    # Down a column of the grid the means are alike, which makes the look-up faster.
+    better = np.searchsorted(ranked, np.transpose(means - TIE * (1 + means))).T
     return np.asarray(1 - better / pool.size)

@@ -1,5 +1,7 @@
 """Algorithm 1: in each block, take the grid candidate with the largest J, Eq. (24)."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -23,17 +25,22 @@ def optimize(scenario: Scenario, *, post_block_access: bool = False) -> pd.DataF
     """
     grid = search_grid(scenario, post_block_access)
     if can_screen(scenario):
-        screen = Screen(scenario, grid)
-
-        def choose(past: Past) -> Access:
-            shortlist = screen.shortlist(past)
-            if shortlist.shape == (1, 1):
-                return shortlist.at(0, 0)
-            return best_candidate(scenario, past, shortlist)[0]
-
-        run = walk(scenario, choose)
+        run = walk(scenario, chooser(scenario, grid))
         return tabulate(run, objective(run))
     return exhaustive_search(scenario, grid)
+
+
+def chooser(scenario: Scenario, grid: Grid) -> Callable[[Past], Access]:
+    """Eq. (24), as a function of the past."""
+    screen = Screen(scenario, grid) if can_screen(scenario) else None
+
+    def choose(past: Past) -> Access:
+        shortlist = screen.shortlist(past) if screen else grid
+        if shortlist.shape == (1, 1):
+            return shortlist.at(0, 0)
+        return best_candidate(scenario, past, shortlist)[0]
+
+    return choose
 
 
 def search_grid(scenario: Scenario, post_block_access: bool = False) -> Grid:

@@ -4,13 +4,17 @@ from collections.abc import Sequence
 from itertools import combinations, product
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from paperlib.base.locations import DATA
 from paperlib.base.scenario import CHOICES, INFERRED, Scenario
 from paperlib.network.parallel import in_order, progress_bar
+from paperlib.paper.search import optimize
+from paperlib.paper.table import tabulate
 from paperlib.studies.claims import CLAIMS
 from paperlib.studies.figures import Study
+from paperlib.studies.quick_search import quick_search
 
 SCAN_FILE = DATA / "calibration_scan.csv"
 SCANNED = [*INFERRED, *CHOICES]
@@ -31,9 +35,14 @@ def settings() -> list[dict[str, Any]]:
     return [dict(zip(SCANNED, row, strict=True)) for row in sorted({*crossed, *steps, *fine})]
 
 
-def judge(setting: dict[str, Any]) -> dict[str, Any]:
+def _quick_table(scenario: Scenario) -> pd.DataFrame:
+    # No claim reads J.
+    return tabulate(quick_search(scenario), np.full(scenario.blocks, np.nan))
+
+
+def judge(setting: dict[str, Any], quick: bool = False) -> dict[str, Any]:
     """The setting, and 1 or 0 for each claim; None where the tie leaves it undecidable."""
-    study = Study(Scenario(**setting))
+    study = Study(Scenario(**setting), _quick_table if quick else optimize)
     return setting | {
         key: None if claim.dissent(study) else int(claim.check(study).passed)
         for key, claim in CLAIMS.items()
@@ -41,11 +50,14 @@ def judge(setting: dict[str, Any]) -> dict[str, Any]:
 
 
 def scan(
-    chosen: Sequence[dict[str, Any]], workers: int | None = None, progress: bool = False
+    chosen: Sequence[dict[str, Any]],
+    workers: int | None = None,
+    progress: bool = False,
+    quick: bool = False,
 ) -> pd.DataFrame:
     rows = []
     with progress_bar(len(chosen), "setting", progress) as bar:
-        for row in in_order(judge, [(setting,) for setting in chosen], workers):
+        for row in in_order(judge, [(setting, quick) for setting in chosen], workers):
             rows.append(row)
             bar.update()
     return pd.DataFrame(rows).set_index(SCANNED).astype(float)

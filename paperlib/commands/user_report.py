@@ -1,0 +1,27 @@
+"""Run a notebook on a user's files, and publish it as their report."""
+
+from collections.abc import Mapping
+from itertools import takewhile
+from pathlib import Path
+
+from paperlib.base.outputs import publish
+from paperlib.commands.kernels import raise_failures, run_notebooks
+
+
+def write_report(name: str, title: str, parameters: Mapping[str, object], out: Path) -> str:
+    """Write ``report.html`` and the notebook's own files, and return its headline."""
+    out.mkdir(parents=True, exist_ok=True)
+    [run] = run_notebooks({name: {**parameters, "output_dir": ""}}, echo=True)
+    raise_failures([run])
+    # Imported late, because it is slow and bad input should be refused at once.
+    from paperlib.commands.html_pages import notebook_page
+
+    # The exercises are for the notebook's readers, and the progress bar was for the terminal.
+    cells = takewhile(lambda cell: not cell.source.startswith("## Exercises"), run.notebook.cells)
+    run.notebook.cells = list(cells)
+    for cell in (cell for cell in run.notebook.cells if cell.cell_type == "code"):
+        cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+    headline = run.files.pop(Path("headline.txt")).decode()
+    files = run.files | {Path("report.html"): notebook_page(run.notebook, title, code=False)}
+    publish({out / path: content for path, content in files.items()})
+    return headline

@@ -1,0 +1,103 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.hidden_settings import noisy_readings
+from paperlib import Scenario
+from paperlib.base.policy import Access
+from paperlib.commands.cli import main
+from paperlib.studies.fit import search_settings
+from paperlib.studies.fit_result import Fit
+from paperlib.studies.misfit import Misfit, residual
+from paperlib.studies.quick_search import quick_follow
+from paperlib.studies.readings import read_readings
+
+HEADER = "figure,curve,v,block,value\n"
+
+
+def fitted(write, text, **fixed):
+    scenario = Scenario(**fixed)
+    readings = read_readings(write(text, "r.csv"), scenario)
+    return Fit(readings, search_settings(readings, scenario, fixed, workers=1), fixed)
+
+
+def limits(*values):
+    return HEADER + "".join(f"5,limit,{v},,{x}\n" for v, x in enumerate(values, start=2))
+
+
+@pytest.mark.parametrize(
+    ("equations", "reading", "distance"),
+    [("corrected", "threshold", 88.0), ("printed", "rank", 57.5)],
+)
+def test_a_hidden_setting_is_recovered(write, equations, reading, distance):
+    known = {"cdf_reading": reading, "grid_step": 0.1}
+    truth = Scenario(
+        link_distance=distance, latency_weight=0.07, control_latency_weight=0.4, early_block=8,
+        equations=equations, **known,
+    )  # fmt: skip
+    fit = fitted(write, noisy_readings(truth, 1).to_csv(index=False), **known)
+    assert fit.fits
+    assert fit.scenario.link_distance == pytest.approx(distance, abs=2)
+    for name in ("link_distance", "latency_weight", "control_latency_weight"):
+        assert fit.allowed(name)[0] <= getattr(truth, name) <= fit.allowed(name)[1]
+    assert fit.allowed("equations") == [equations]
+    assert 8 in fit.allowed("early_block")
+    assert fit.in_words("grid_step") == "held fixed"
+
+
+def test_one_misread_limit_does_not_drag_the_answer(write):
+    clean, misread = (
+        fitted(write, limits(2.83, value, 40.1, 188), cdf_reading="threshold", equations="printed")
+        for value in (10.1, 1.01)
+    )
+    assert misread.fits
+    assert misread.disagreeing()["v"].tolist() == [3]
+    assert misread.scenario.link_distance == pytest.approx(clean.scenario.link_distance, abs=0.1)
+    assert clean.scenario.link_distance == pytest.approx(80, abs=0.2)
+    assert clean.in_words("latency_weight") == clean.in_words("early_block") == "not determined"
+    assert clean.next_reading["figure"] in ("4a", "4b")
+
+
+def test_access_is_compared_up_to_its_tie_and_not_once_all_are_controllable(write):
+    scenario = Scenario(controllability_index=2, blocks=40)
+    run = quick_follow(scenario, [Access(0.5, 0.0, 0.0)] + [Access(0.0, 1.0, 1.0)] * 39)
+
+    def agrees(block, block_access, slot_access):
+        rows = f"4a,block_access,2,{block},{block_access}\n4a,slot_access,2,{block},{slot_access}"
+        misfit = Misfit(read_readings(write(HEADER + rows, "r.csv"), scenario), 40)
+        return bool((np.abs(residual(misfit.ends({2: run}))) <= 1).all())
+
+    assert [agrees(2, 0, 1), agrees(2.1, 1, 0), agrees(2, 0.5, 0)] == [True, True, False]
+    assert [agrees(1, 0.5, 0), agrees(1, 1, 0), agrees(40, 0.5, 0.2)] == [True, False, True]
+
+
+def test_the_command_from_four_limits_to_the_figures(write, tmp_path, capsys):
+    readings = write(limits(1.56, 3.1, 7.0, 19), "it's <b>mine.csv")
+    held = write("cdf_reading: threshold\nearly_block: 7")
+    out = tmp_path / "fit"
+    assert main(["fit", f"--readings={readings}", f"--scenario={held}", f"--out={out}"]) == 0
+    assert "make figures SCENARIO=" in capsys.readouterr().out
+    assert json.loads((out / "report.json").read_text())["fits"] is True
+    page = (out / "report.html").read_text()
+    assert ("&lt;b&gt;mine" in page, "Exercises" in page, "synthetic" in page) == (
+        True,
+        False,
+        False,
+    )
+    assert Scenario.from_file(out / "scenario.yaml").link_distance == pytest.approx(60, abs=1)
+
+    again = [f"--scenario={out / 'scenario.yaml'}", f"--out={out}"]
+    assert main(["fit", f"--readings={readings}", *again]) == 2
+    assert main(["figures", *again]) == 0
+    assert set(pd.read_csv(out / "data/figure4c.csv")["block"]) == {7, 400}
+
+
+def test_impossible_readings_are_a_finding(write, tmp_path):
+    readings, held = write(limits(188, 40, 10, 2.8), "r.csv"), write("cdf_reading: threshold")
+    assert main(["fit", f"--readings={readings}", f"--scenario={held}", f"--out={tmp_path}"]) == 0
+    report = json.loads((tmp_path / "report.json").read_text())
+    assert (report["fits"], report["ranges"]) == (False, None)
+    assert len(report["disagreeing"]) >= 2
+    assert "Nothing that we tried fits" in (tmp_path / "report.html").read_text()
