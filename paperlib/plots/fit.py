@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from paperlib.plots import style
 from paperlib.studies.fit_result import Fit
@@ -30,9 +31,14 @@ def _draw(axes: Axes, fit: Fit, figure: str, name: str, rows: pd.DataFrame) -> N
     unit = "" if name not in LATENCIES else " (blocks)" if "control" in name else " (slots)"
     axes.set_title(f"Fig. {figure}: {name.replace('_', ' ')}{unit}")
     axes.set_xlabel(f"Index $v$, at block {fit.block_4c}" if figure == "4c" else "Block $k$")
-    axes.set(yscale="log") if name == "control_latency" else axes.set_ylim(bottom=-0.05)
     if name not in LATENCIES:
-        axes.set_ylim(top=1.05)
+        axes.set_ylim(-0.05, 1.05)
+    elif name in ("control_latency", "limit") and figure in ("4c", "5"):
+        axes.set_yscale("log")
+        axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    else:
+        axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
     style.whole_ticks(axes, 5)
 
 

@@ -36,8 +36,10 @@ def settings() -> list[dict[str, Any]]:
 
 
 def _quick_table(scenario: Scenario) -> pd.DataFrame:
+    # Ranks move in steps, so that reading flickers between policies and is searched more often.
+    patience = 16 if scenario.cdf_reading == "rank" else 4
     # No claim reads J.
-    return tabulate(quick_search(scenario), np.full(scenario.blocks, np.nan))
+    return tabulate(quick_search(scenario, patience), np.full(scenario.blocks, np.nan))
 
 
 def judge(setting: dict[str, Any], quick: bool = False) -> dict[str, Any]:

@@ -262,6 +262,8 @@ def search_settings(
     for distance in (40, 80, 130):
         scout.settle(scout.changed(scenario, link_distance=distance, grid_step=0.1), moves=5)
     start = _best_of_each(scout.trials)[0].setting
+    scout.settle(scout.changed(start, grid_step=scenario.grid_step))
+    trials += scout.trials
     pairs = product(CHOICES["cdf_reading"][::-1], CHOICES["equations"])
     starts = dict.fromkeys(scout.changed(start, cdf_reading=r, equations=e) for r, e in pairs)
     run("Surveying", Explorer.survey, [(start,) for start in starts])

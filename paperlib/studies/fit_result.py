@@ -42,7 +42,9 @@ class Fit:
     ) -> None:
         self.fixed, self.cutoff = fixed, trials[0].loss + margin_for(readings)
         self.kept = [trial for trial in trials if trial.loss <= self.cutoff]
-        self.scenario = trials[0].setting
+        # Of settings that the readings cannot tell apart, take the nearest to our defaults.
+        alike = [t for t in trials if t.loss <= trials[0].loss + 1 and t.misses <= trials[0].misses]
+        self.scenario = min((trial.setting for trial in alike), key=_departures)
         # The answer is judged by Algorithm 1 itself, with every block searched.
         study, misfit = Study(self.scenario), Misfit(readings, self.scenario.blocks)
         self.runs = {
@@ -142,8 +144,8 @@ class Fit:
         return NOT_DETERMINED if set(allowed) >= set(tried) else " or ".join(map(str, allowed))
 
     def ranges(self) -> pd.DataFrame:
-        rows = [(name, getattr(self.scenario, name), self.in_words(name)) for name in SEARCHED]
-        return pd.DataFrame(rows, columns=["parameter", "best", "the readings allow"], dtype=object)
+        rows = [(name, str(getattr(self.scenario, name)), self.in_words(name)) for name in SEARCHED]
+        return pd.DataFrame(rows, columns=["parameter", "best", "the readings allow"])
 
     @cached_property
     def next_reading(self) -> dict[str, Any] | None:
@@ -209,6 +211,11 @@ class Fit:
             "headline.txt": "\n".join(filter(None, lines)),
         }
         publish({user_path(output_dir) / name: text.encode() for name, text in files.items()})
+
+
+def _departures(setting: Scenario) -> list[bool]:
+    names = (*CHOICES, "grid_step", *WEIGHT_NAMES)
+    return [getattr(setting, name) != getattr(Scenario, name) for name in names]
 
 
 def _plotted(setting: Scenario, with_limits: bool) -> dict[tuple[str, str, int, int], float]:
