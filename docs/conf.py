@@ -62,7 +62,9 @@ def _prepare_notebook(app, name, source):
     notebook = json.loads(source[0])
     for cell in notebook["cells"]:
         if "hide-input" in cell["metadata"].get("tags", []):
-            label = "Code: " + cell["source"][0].removeprefix("# ").strip()
+            comment = cell["source"][0].removeprefix("# ").strip()
+            # A solution's own fold follows, and must not be mistaken for this one.
+            label = "Code" if comment.startswith("Solution") else f"Code: {comment}"
             cell["metadata"]["mystnb"] = {"code_prompt_show": label, "code_prompt_hide": label}
         for data in (output.get("data", {}) for output in cell.get("outputs", [])):
             if VEGA_LITE in data:

@@ -19,8 +19,8 @@ PLOTTED = [
     *("controllable", "current_latency", "control_latency"),
 ]
 # Short enough for a table of them all to fit a page.
-SYMBOLS = dict(
-    zip(PLOTTED, ("δ_B", "δ_S", "δ_C", "on air", "P_O", "P_Õ", "Θ^curr", "Θ^pcl"), strict=True)
+HEADINGS = dict(
+    zip(PLOTTED, ("δB", "δS", "δC", "on air", "run so far", "run now", "wait", "gap"), strict=True)
 )
 
 
