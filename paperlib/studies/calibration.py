@@ -21,6 +21,7 @@ SCANNED = [*INFERRED, *CHOICES]
 DISTANCES = range(10, 151, 10)
 WEIGHTS = (0.01, 0.1, 0.9)
 OTHER_STEPS = (0.25, 0.1, 0.02, 0.01)
+_OPENING = 30
 
 
 def settings() -> list[dict[str, Any]]:
@@ -36,10 +37,13 @@ def settings() -> list[dict[str, Any]]:
 
 
 def _quick_table(scenario: Scenario) -> pd.DataFrame:
-    # Ranks move in steps, so that reading flickers between policies and is searched more often.
-    patience = 16 if scenario.cdf_reading == "rank" else 4
+    run = quick_search(scenario)
+    # Ranks move in steps, so that reading can flicker between policies. A run that still changes
+    # late is not shown to have settled, and is searched in every block.
+    if scenario.cdf_reading == "rank" and np.diff(np.array(run.access)[:, _OPENING:]).any():
+        return optimize(scenario)
     # No claim reads J.
-    return tabulate(quick_search(scenario, patience), np.full(scenario.blocks, np.nan))
+    return tabulate(run, np.full(scenario.blocks, np.nan))
 
 
 def judge(setting: dict[str, Any], quick: bool = False) -> dict[str, Any]:
