@@ -21,7 +21,9 @@ override SCENARIO := $(value SCENARIO)
 override PLANT := $(value PLANT)
 override SEED := $(value SEED)
 override READINGS := $(value READINGS)
-export SCENARIO PLANT SEED READINGS
+override SAMPLE_TIME := $(value SAMPLE_TIME)
+override DISCRETE := $(filter-out 0 no false,$(value DISCRETE))
+export SCENARIO PLANT SEED READINGS SAMPLE_TIME
 WITH_SCENARIO := $${SCENARIO:+--scenario="$$SCENARIO"}
 
 # Isolated, so that a package on PYTHONPATH does not pass for an installed one.
@@ -51,9 +53,10 @@ fit: $(READY) ## The omitted parameters, from values off the figures: READINGS=f
 	@[ -n "$$READINGS" ] || { echo "Fill in a copy of data/readings/template.csv, then: make fit READINGS=that-file" >&2; exit 2; }
 	@$(PY) -m paperlib fit --readings="$$READINGS" $(WITH_SCENARIO)
 
-design: $(READY) ## An access policy for your plant: PLANT=file [SCENARIO=file]
+design: $(READY) ## An access policy for your plant: PLANT=file [SCENARIO=file] [SAMPLE_TIME=s or DISCRETE=1]
 	@[ -n "$$PLANT" ] || { echo "Name a plant: make design PLANT=data/plants/batch_reactor.yaml" >&2; exit 2; }
-	@$(PY) -m paperlib design --plant="$$PLANT" $(WITH_SCENARIO)
+	@$(PY) -m paperlib design --plant="$$PLANT" $(WITH_SCENARIO) \
+		$${SAMPLE_TIME:+--sample-time="$$SAMPLE_TIME"} $(if $(DISCRETE),--discrete)
 
 extensions: $(READY) ## The figures beyond the paper, at full size (ten minutes)
 	@$(PY) -m tools.build_extensions

@@ -55,7 +55,7 @@ def test_underscored_names_stay_in_their_module(module):
     own = {node.name for node in nodes(module, ast.FunctionDef)}
     own |= {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
     # These belong to named tuples and to ipywidgets, which document them.
-    own |= {"_asdict", "_fields", "_replace", "_repr_mimebundle_"}
+    own |= {"_asdict", "_fields", "_make", "_replace", "_repr_mimebundle_"}
     used = {node.attr for node in attributes} - own
     used |= {parts[-1] for parts in imported_names(module)}
     assert [name for name in used if name.startswith("_") and not name.endswith("__")] == []

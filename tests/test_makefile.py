@@ -82,3 +82,10 @@ def test_an_active_conda_environment_is_used_as_it_is(make, tmp_path):
 def test_paths_are_passed_as_text(make):
     path = "é 'a' \"b\" `c` $(shell d) $e; #f.yaml"
     assert make("figures", f"SCENARIO={path}").splitlines()[-1] == f"--scenario={path}"
+
+
+def test_the_time_base_and_the_readings_reach_their_commands(make):
+    assert make("design", "PLANT=p", "SAMPLE_TIME=0.05").endswith("--sample-time=0.05\n")
+    assert make("design", "PLANT=p", "DISCRETE=1").endswith("--discrete\n")
+    assert make("design", "PLANT=p", "DISCRETE=0").endswith("--plant=p\n")
+    assert make("fit", "READINGS=a b.csv").endswith("--readings=a b.csv\n")

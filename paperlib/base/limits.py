@@ -23,11 +23,13 @@ YAML_DEPTH = Limit("nesting depth", 8, "use plain keys with numbers or lists of 
 YAML_VALUES = Limit("number of values", 1e4, "check that this is the right file")
 CSV_BYTES = Limit("CSV size in bytes", 5e7, "keep only the policy columns")
 CSV_LINES = Limit("number of lines", 2.5e5, "give one row a block")
-ARRAY_BYTES = Limit("unpacked array size in bytes", 1e7, "save only the plant's matrices")
+ARRAY_BYTES = Limit("unpacked array size in bytes", 1e8, "save only the plant's matrices")
 
 BLOCK_LENGTH = Limit("block_length", 2e3, "use shorter blocks")
 BLOCKS = Limit("blocks", 1e5, "use fewer blocks")
 SLOTS = Limit("blocks × block_length", 1e7, "lower either")
+FORMULA_LENGTH = Limit("block_length in one formula", 1e7, "use a shorter block")
+FORMULA_WORK = Limit("values × block_length in one formula", 2e11, "lower either")
 RUN_WINDOW = Limit("values held at once × run length", 1e8, "use fewer values or a coarser grid")
 GRID_POINTS = Limit("1 / grid_step", 1e3, "use a coarser grid")
 GRID_HELD = Limit(

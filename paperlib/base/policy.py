@@ -1,14 +1,18 @@
 """Access policies: the forms that a caller may give, and the one form used inside."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from paperlib.base import limits
 from paperlib.base.arrays import FloatArray, Floats
+from paperlib.base.reading import naming
 from paperlib.base.scenario import Scenario
-from paperlib.base.validation import InputError, real_array
+from paperlib.base.tables import Table, cell_number, column_positions, frame_table
+from paperlib.base.validation import InputError, real, real_array, whole
 
 Policy = ArrayLike | pd.DataFrame
 
@@ -28,10 +32,8 @@ COLUMNS = Access._fields
 def schedule(scenario: Scenario, policy: Policy) -> tuple[Scenario, FloatArray]:
     """One row of four probabilities a block, and the scenario with that many blocks."""
     if isinstance(policy, pd.DataFrame):
-        missing = [name for name in COLUMNS[:3] if name not in policy]
-        if missing:
-            raise InputError(f"the policy table lacks the column {', '.join(missing)}")
-        policy = policy[[name for name in COLUMNS if name in policy]].to_numpy()
+        with naming("the policy table"):
+            policy = _frame_rows(policy)
     given = real_array("policy", policy)
     if given.ndim not in (1, 2) or given.shape[-1] not in (3, 4) or given.size == 0:
         raise InputError(
@@ -50,6 +52,58 @@ def schedule(scenario: Scenario, policy: Policy) -> tuple[Scenario, FloatArray]:
             f"not {rows[row, column]}"
         )
     return scenario, rows
+
+
+def _frame_rows(frame: pd.DataFrame) -> FloatArray:
+    """One row is a policy for all blocks, unless it was cut from a table of ours."""
+    limits.BLOCKS.check(len(frame))
+    if frame.index.name == "block" and set(frame.index) == set(range(1, len(frame) + 1)):
+        frame = frame.sort_index()
+    rows = rows_of(frame_table(frame))
+    is_cut = bool({"equations", "by_block"} & set(frame.attrs))
+    return rows if len(rows) > 1 or is_cut else rows[0]
+
+
+def rows_of(table: Table) -> FloatArray:
+    """Four probabilities a block, from a file's table or a DataFrame's."""
+    header, rows, _ = table
+    limits.BLOCKS.check(len(rows))
+    positions = column_positions(header, COLUMNS[:3], [COLUMNS[3], "block"], _harmless(table))
+    by_block: dict[int, list[float]] = {}
+    for place, cells in rows:
+        with naming(place):
+            values = {name: _number(name, cells[at]) for name, at in positions.items()}
+            block = whole("block", values.pop("block", len(by_block) + 1))
+            if block in by_block:
+                raise InputError(f"block {block} appears twice; keep one row a block")
+            by_block[block] = [
+                real(f"{name}, a probability,", values.get(name, 0.0), 0, 1) for name in COLUMNS
+            ]
+    if not by_block:
+        raise InputError("has a header but no rows; add one row a block")
+    numbers = range(1, len(by_block) + 1)
+    if absent := next((block for block in numbers if block not in by_block), None):
+        raise InputError(f"block {absent} is missing; number the blocks 1, 2, 3 without gaps")
+    return np.array([by_block[block] for block in numbers])
+
+
+def _harmless(table: Table) -> list[str]:
+    """Columns that look misspelt, but whose loss cannot change the policy."""
+    # A table from optimize has columns such as slot_success.
+    names = [name for name in table.header if "success" in name]
+    in_order = [str(block) for block in range(1, len(table.rows) + 1)]
+    for at, name in enumerate(table.header):
+        # A name such as "blocks" matters only if it numbers the rows in another order.
+        if len(name) <= len("block") + 2:
+            cells = [re.sub(r"\.0*$", "", row[at].strip()) for _, row in table.rows]
+            names += [name] if cells == in_order or set(cells) != set(in_order) else []
+    return names
+
+
+def _number(name: str, cell: str) -> float:
+    # Only a block's number can have thousands.
+    has_thousands = name == "block" and cell.strip()[-4:-3] == ","
+    return cell_number(name, cell.replace(",", "") if has_thousands else cell)
 
 
 def policy_table(rows: FloatArray) -> pd.DataFrame:

@@ -108,6 +108,8 @@ def read_mapping(path: PathLike) -> dict[str, object]:
     content = read_bytes(path, limits.YAML_BYTES)
     # JSON and people both use tabs where YAML forbids them.
     text = decode(content).replace("\t", "  ")
+    # A matrix that was pasted from MATLAB ends in a semicolon.
+    text = re.sub(r"(?m)^(\w+ *: *\[[^][]*\]);", r"\1", text)
     try:
         _refuse_active_content(text)
         root = yaml.compose(text, Loader=yaml.BaseLoader)

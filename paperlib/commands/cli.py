@@ -58,7 +58,9 @@ def _verify(options: argparse.Namespace) -> None:
 def _design(options: argparse.Namespace) -> None:
     from paperlib.commands.design import write_design_report
 
-    write_design_report(options.plant, options.scenario, options.out)
+    write_design_report(
+        options.plant, options.scenario, options.out, options.sample_time, options.discrete
+    )
 
 
 def _fit(options: argparse.Namespace) -> None:
@@ -108,11 +110,15 @@ def _parser() -> argparse.ArgumentParser:
     verify.add_argument(
         "--only", action="append", default=[], metavar="NOTEBOOK", help="such as derivations/lemma1"
     )
-    command(
-        _design, "design", "find an access policy for a plant", "under build/design"
-    ).add_argument(
+    design = command(_design, "design", "find an access policy for a plant", "under build/design")
+    design.add_argument(
         "--plant", type=user_path, metavar="FILE", required=True, help="YAML, JSON, .npz or .mat"
     )
+    time_base = design.add_mutually_exclusive_group()
+    time_base.add_argument(
+        "--sample-time", type=float, metavar="S", help="A and B are continuous-time; a slot lasts S"
+    )
+    time_base.add_argument("--discrete", action="store_true", help="A and B are discrete-time")
     command(
         _fit,
         "fit",

@@ -4,6 +4,7 @@ import ast
 import inspect
 import textwrap
 from collections.abc import Callable
+from html import escape
 from typing import Any
 
 import pandas as pd
@@ -74,8 +75,25 @@ def show_table(table: pd.DataFrame, digits: int = 4) -> None:
     """Rounded, because nbval fails on a last digit. An index without a name is left out."""
     flat = table.reset_index(drop=not any(table.index.names))
     text = flat.map(lambda value: rounded(value, digits))
-    html = text.to_html(index=False, border=0, justify="right")
+    safe = text.map(_as_html).rename(columns=_as_html)
+    html = safe.to_html(index=False, border=0, justify="right", escape=False)
     emit({"text/html": html, "text/plain": text.to_string(index=False)})
+
+
+def _as_html(text: object) -> str:
+    """Markup and dollar signs stay text, and lines stay lines."""
+    # MathJax leaves a dollar sign alone if it stands in an element of its own.
+    return "<br>".join(escape(str(text), quote=False).replace("$", "<span>$</span>").splitlines())
+
+
+def show_warning(text: object) -> None:
+    """Unlike ``say``, safe for text that holds a user's names."""
+    emit(
+        {
+            "text/html": f"<p><b>Warning:</b> {_as_html(text)}.</p>",
+            "text/plain": f"Warning: {text}.",
+        }
+    )
 
 
 def show_source(*functions: Any) -> None:

@@ -54,7 +54,8 @@ def _last_peaks(history: ArrayLike, block_length: int) -> tuple[float, float]:
     if values.ndim != 1 or values.size == 0:
         raise InputError("history must list p_1..p_k, with at least one block")
     block_length = whole("block_length", block_length)
-    limits.BLOCK_LENGTH.check(block_length)
+    limits.FORMULA_LENGTH.check(block_length)
+    limits.FORMULA_WORK.check(values.size * block_length)
     latency, age = peaks_for_history(values, block_length)
     return float(latency[-1]), float(age[-1])
 

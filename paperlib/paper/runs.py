@@ -16,11 +16,12 @@ def run_probability(x: ArrayLike, block_length: int, run_length: int) -> FloatAr
     """χ(x) of Lemma 2: ``run_length`` successes in a row among ``block_length`` slots."""
     block_length = whole("block_length", block_length)
     run_length = whole("run_length", run_length)
-    limits.BLOCK_LENGTH.check(block_length)
+    limits.FORMULA_LENGTH.check(block_length)
     if run_length > block_length:
         raise InputError(f"run_length ({run_length}) exceeds block_length ({block_length})")
     success = probabilities("x", x)
     limits.RUN_WINDOW.check(success.size * run_length)
+    limits.FORMULA_WORK.check(success.size * block_length)
     return chi(success, block_length, run_length)
 
 

@@ -14,7 +14,7 @@ from paperlib.paper.channel import slot_success
 from paperlib.plants import design
 from paperlib.plants.design import Choice
 from paperlib.plants.link_stability import stable_share
-from paperlib.plants.plant import Plant
+from paperlib.plants.plant import Plant, time_base
 
 LINKS, REPLICATIONS, SLOTS = 500, 4, 5000
 
@@ -122,6 +122,6 @@ class Design:
         files = {
             "policy.csv": csv_bytes(policy),
             "policy_scenario.yaml": scenario_yaml(self.scenario).encode(),
-            "headline.txt": self.headline().encode(),
+            "headline.txt": f"{time_base(self.plant)}\n{self.headline()}".encode(),
         }
         publish({user_path(output_dir) / name: content for name, content in files.items()})

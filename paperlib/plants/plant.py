@@ -13,6 +13,7 @@ from paperlib.base.reading import PathLike, naming
 from paperlib.base.validation import InputError, positive, probabilities, real_array, whole
 from paperlib.plants import stability
 from paperlib.plants.files import read_plant_fields
+from paperlib.plants.workspace import TIME_BASE_CURES
 
 _ILL_CONDITIONED = 1e8
 _ENTRIES_AT_ONCE = 2e6
@@ -22,7 +23,10 @@ class Plant:
     """x(t+1) = A x(t) + B u(t) + noise, one step a slot.
 
     With ``sample_time`` the given A and B are continuous-time, and the attributes are their
-    zero-order-hold samples. ``noise_covariance`` is per slot: a matrix, its diagonal, or a number.
+    zero-order-hold samples. Without it they are discrete-time; ``discrete`` says that this is
+    meant, and so spares a warning.
+
+    ``noise_covariance`` is per slot: a matrix, its diagonal, or a number.
     """
 
     def __init__(
@@ -35,10 +39,18 @@ class Plant:
         noise_covariance: ArrayLike | None = None,
         name: str = "plant",
         source: str = "",
+        discrete: bool = False,
     ) -> None:
         self.name, self.source = str(name), str(source)
         self._given = _system_matrices(A, B)
         self.sample_time = None if sample_time is None else positive("sample_time", sample_time)
+        if discrete and self.sample_time:
+            raise InputError("discrete and sample_time contradict each other; give only one")
+        if not (discrete or self.sample_time) and _looks_continuous(self._given[0]):
+            warnings.warn(
+                f"A looks continuous-time, but is taken as discrete-time; {TIME_BASE_CURES}",
+                stacklevel=2,
+            )
         self.A, self.B = (
             _sampled(*self._given, self.sample_time) if self.sample_time else self._given
         )
@@ -56,25 +68,48 @@ class Plant:
             array.flags.writeable = False
 
     @classmethod
-    def from_file(cls, path: PathLike) -> Self:
-        """From YAML, JSON, .npz or .mat, whose keys are the arguments of ``Plant``."""
+    def from_file(
+        cls, path: PathLike, *, sample_time: float | None = None, discrete: bool = False
+    ) -> Self:
+        """From YAML, JSON, .npz or .mat. The two options give the time base, as for ``Plant``."""
         with naming(path):
-            return cls(**read_plant_fields(path))
+            return cls(**read_plant_fields(path, sample_time, discrete))
 
     @classmethod
     def from_state_space(
-        cls, system: Any, *, sample_time: float | None = None, **options: Any
+        cls,
+        system: Any,
+        *,
+        sample_time: float | None = None,
+        discrete: bool = False,
+        **options: Any,
     ) -> Self:
         """From a python-control or SciPy ``StateSpace``. A continuous one needs ``sample_time``."""
+        from scipy import signal
+
         if not all(hasattr(system, name) for name in ("A", "B", "dt")):
-            raise InputError(f"system must be a StateSpace, not a {type(system).__name__}")
-        if not system.dt:
-            if sample_time is None:
-                raise InputError("the system is continuous-time; give sample_time, the slot length")
-            return cls(system.A, system.B, sample_time=sample_time, **options)
-        if sample_time not in (None, system.dt):
-            raise InputError("the system is already discrete-time; leave out sample_time")
-        return cls(system.A, system.B, **options)
+            raise InputError(
+                f"system must be a StateSpace, not a {type(system).__name__}; convert it with "
+                "control.ss(system), or in SciPy with system.to_ss()"
+            )
+        if isinstance(system, signal.lti | signal.dlti):
+            is_discrete = isinstance(system, signal.dlti)
+        elif system.dt is not None:
+            is_discrete = bool(system.dt)
+        elif discrete or sample_time is not None:
+            is_discrete = sample_time is None
+        else:
+            raise InputError(
+                "dt=None leaves the time base ambiguous; give sample_time, the slot length, if the "
+                "system is continuous-time, or discrete=True if it is discrete-time"
+            )
+        if is_discrete:
+            if sample_time not in (None, system.dt):
+                raise InputError("the system is already discrete-time; leave out sample_time")
+            return cls(system.A, system.B, discrete=True, **options)
+        if sample_time is None:
+            raise InputError("the system is continuous-time; give sample_time, the slot length")
+        return cls(system.A, system.B, sample_time=sample_time, discrete=discrete, **options)
 
     def mean_square_radius(self, p: ArrayLike, block_length: int) -> FloatArray:
         """The spectral radius of E[M⊗M] for independent slots that succeed with chance ``p``.
@@ -131,6 +166,17 @@ def fitting_block_length(plant: Plant, block_length: int) -> int:
 def resampled(plant: Plant, sample_time: float) -> Plant:
     """A plant that was given in continuous time, at another slot length."""
     return Plant(*plant._given, sample_time=sample_time)
+
+
+def time_base(plant: Plant) -> str:
+    if plant.sample_time:
+        return f"A and B are continuous-time, sampled every {plant.sample_time:g} time units."
+    return "A and B are taken as discrete-time, one step a slot."
+
+
+def _looks_continuous(A: FloatArray) -> bool:
+    """Sampling puts the poles near 1, while continuous ones mostly lie left of 0."""
+    return bool(np.trace(A) <= 0 or np.linalg.eigvals(A).real.min() <= -1)
 
 
 def _finite(name: str, values: ArrayLike) -> FloatArray:

@@ -190,3 +190,8 @@ def test_the_fourth_probability():
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_one_formula_is_not_held_to_a_scenarios_block_length():
+    assert run_probability(0.5, 10**6, 20) == pytest.approx(0.379254, abs=5e-7)
+    assert peak_latency([0.25], 10**4) == pytest.approx(4)

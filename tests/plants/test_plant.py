@@ -170,7 +170,6 @@ def npz_that_lies_about_its_size():
         ("p.npz", "text", "not a readable .npz"),
         ("p.mat", "text", "not a readable .mat"),
         ("p.mat", saved(matlab.savemat, A=np.zeros((1500, 1500)), B=1), "past the limit"),
-        ("p.mat", saved(matlab.savemat, system=MASS), "MATLAB struct"),
         ("p.mat", b"MATLAB 7.3".ljust(124) + b"\0\2IM" + bytes(400), "-v7"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
