@@ -45,7 +45,9 @@ def read_readings(path: PathLike, scenario: Scenario) -> pd.DataFrame:
         known = (*_REQUIRED, *_OPTIONAL, "x", "y")
         table = read_table(path, known, "figure,curve,v,block,value")
         readings = []
-        for place, cells in _digitised(table) if table.header[:2] == ["x", "y"] else _typed(table):
+        for place, cells in (
+            _digitised(table) if set(table.header) <= {"x", "y", ""} else _typed(table)
+        ):
             with naming(place):
                 # The template leaves every value empty, to be filled in as far as one likes.
                 if cells["value"].strip():
@@ -65,7 +67,10 @@ def _typed(table: Table) -> Iterator[tuple[str, dict[str, str]]]:
 def _digitised(table: Table) -> Iterator[tuple[str, dict[str, str]]]:
     """Each dataset has its name over a pair of columns, and shorter ones end in empty cells."""
     names = table.above + [""] * len(table.header)
-    for at in (at for at, axis in enumerate(table.header[:-1]) if axis == "x"):
+    axes = [axis for axis in table.header if axis]
+    if axes != ["x", "y"] * (len(axes) // 2):
+        raise InputError("the columns must come in pairs, X and then Y; export all datasets again")
+    for at in (at for at, axis in enumerate(table.header) if axis == "x"):
         parts = re.fullmatch(
             r"(?:fig[a-z.]*_?)?(4_?\(?[abc]\)?|5)_(.+?)(?:_v?_?=?_?(\d+))?", plain_key(names[at])
         )
@@ -77,6 +82,8 @@ def _digitised(table: Table) -> Iterator[tuple[str, dict[str, str]]]:
         figure, curve, v = parts.groups("")
         for place, cells in table.rows:
             x, y = cells[at : at + 2]
+            if x.strip() and not y.strip():
+                raise InputError(f"{place}, column {at + 2} is empty beside its X; fill it in")
             is_by_index = _figure(figure) == "4c"
             where = {"v": x if is_by_index else v, "block": "" if is_by_index else x}
             fields = {"figure": figure, "curve": curve, "value": y, "tolerance": ""}

@@ -65,6 +65,8 @@ def test_tolerances(write):
             EXPORT.replace("4b block_access", "Default Dataset"),
             "name the dataset 'Default Dataset'",
         ),
+        (EXPORT.replace("X,Y", "Y,X"), "in pairs"),
+        (EXPORT + "2.1,,,,,\n", "row 4, column 2 is empty"),
         (EXPORT.replace(" v3", ""), "column 5: v is empty"),
         ((DATA / "readings/template.csv").read_text(), "has no readings"),
     ],
