@@ -68,8 +68,9 @@ html: $(call WITH,book) ## The notebooks and docs as a book that reads offline
 	@$(PY) -m sphinx --quiet --fail-on-warning --fresh-env -c docs -d build/book/doctrees . build/book/html
 	@echo "The book is build/book/html/index.html"
 
-bench: $(READY) ## Speed ratios, peak memory and the fit's accuracy (half an hour)
+bench: $(READY) ## Speed, memory, and the accuracy of predict and fit (45 minutes)
 	@$(PY) -m benchmarks.run
+	@$(PY) -m benchmarks.prediction
 	@$(PY) -m benchmarks.fit
 
 mutants: $(READY) ## Plant errors in the formulas and see verify catch each (minutes)

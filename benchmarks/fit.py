@@ -1,4 +1,4 @@
-"""How often ``paperlib fit`` recovers a hidden setting: the second half of ``make bench``."""
+"""How often ``paperlib fit`` recovers a hidden setting: the last part of ``make bench``."""
 
 import sys
 import tempfile

@@ -9,16 +9,20 @@ import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import chain
 from multiprocessing import get_context
 from typing import NamedTuple
 
 import numpy as np
 
-from paperlib import Scenario, evaluate, optimize, simulate
+from benchmarks.sites import scattered
+from paperlib import Scenario, evaluate, optimize, predict_links, simulate
 from tests.oracles.plain_search import plain_search
 from tests.oracles.plain_simulator import plain_simulation
 
 ALWAYS_ON = (1, 1, 1)
+# Its two groups differ in every block, which is the most work for the prediction.
+ADAPTIVE = (0.5, 0.25, 0.75)
 
 
 class Measured(NamedTuple):
@@ -49,6 +53,15 @@ def evaluation(blocks):
     evaluate(Scenario(blocks=blocks, equations="corrected"), (0.5, 0.25, 0.75))
 
 
+def prediction(links, blocks):
+    predict_links(Scenario(blocks=blocks), ADAPTIVE, layout=scattered(links))
+
+
+def site_simulation(links, blocks, replications):
+    size = {"replications": replications, "workers": 1, "progress": False}
+    simulate(Scenario(blocks=blocks), ADAPTIVE, layout=scattered(links), **size)
+
+
 def _timed(function, arguments, repeats):
     started = time.perf_counter()
     for _ in range(repeats):
@@ -64,10 +77,27 @@ def measure(function, *arguments, repeats=1):
         return process.submit(_timed, function, arguments, repeats).result()
 
 
-def time_ratio(slow, fast):
-    """A machine's speed drifts, so the two take turns and the short one is timed ten times over."""
-    rounds = [(measure(*slow), measure(*fast, repeats=10)) for _ in range(3)]
+def time_ratio(slow, fast, repeats=10):
+    """A machine's speed drifts, so the two take turns and the short one is timed several times."""
+    rounds = [(measure(*slow), measure(*fast, repeats=repeats)) for _ in range(3)]
     return np.median([long.seconds / short.seconds for long, short in rounds]), *rounds[0]
+
+
+def prediction_rows():
+    ever = predict_links(Scenario(), ADAPTIVE, layout=scattered(1000))["ever_controllable"]
+    # A link's P_O is a coin toss in each run. The time is linear in the runs, so 8 stand for all.
+    needed = (ever * (1 - ever)).max() / 0.01**2
+    gain, *_ = time_ratio((site_simulation, 1000, 400, 8), (prediction, 1000, 400), repeats=2)
+    yield (
+        f"speed, predict over {needed:,.0f} runs of simulate, 1,000 links",
+        gain * needed / 8,
+        "≥",
+        30,
+    )
+    for links in (10**3, 10**4):
+        growth, large, _ = time_ratio((prediction, 10 * links, 40), (prediction, links, 40), 3)
+        yield f"predict time, {10 * links:,} over {links:,} links, 40 blocks", growth, "≤", 13
+    yield "predict peak GB, 100,000 links", large.peak_gb, "≤", 4
 
 
 def rows():
@@ -96,7 +126,7 @@ def rows():
 def main():
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     print(f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}")
-    for what, value, relation, target in rows():
+    for what, value, relation, target in chain(rows(), prediction_rows()):
         met = value >= target if relation == "≥" else value <= target
         print(
             f"{what:<62}{value:8.3g}  target {relation} {target:<4}{'' if met else ' MISSED'}",

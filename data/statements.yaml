@@ -115,6 +115,16 @@ extensions/steady_state:
   4c-no-steady-state: [holds, "Ours: at P_O = 1 and T = 5, δ_C and P_Õ cannot both fall with v",
     {erratum: "Fig. 4(c)", ours: true}]
 
+extensions/prediction:
+  predict-exact: [holds, "Ours: predict is exact when access does not depend on earlier runs",
+    {ours: true}]
+  predict-pairs: [holds, "Ours: its pair approximation is exact for two links under block access, and close on a site",
+    {ours: true}]
+  predict-poisson: [holds, "Ours: its mean over Poisson layouts is the joint moments in block 1",
+    {ours: true}]
+  meta-distribution: [holds, "Ours: the share of links below each slot success, from the moments",
+    {ours: true}]
+
 extensions/static_network:
   per-slot: [holds, "Ours: the corrected equations describe a network redrawn every slot",
     {ours: true}]

@@ -8,6 +8,9 @@ from paperlib.moved import keep_old_modules
 if TYPE_CHECKING:
     from paperlib.base.policy_file import read_policy as read_policy
     from paperlib.base.scenario import Scenario as Scenario
+    from paperlib.network.layout import Layout as Layout
+    from paperlib.network.prediction import predict as predict
+    from paperlib.network.prediction import predict_links as predict_links
     from paperlib.network.simulation import simulate as simulate
     from paperlib.network.simulation import simulate_links as simulate_links
     from paperlib.paper.channel import slot_success as slot_success
@@ -21,6 +24,7 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that the command and a figure's kernel start without SciPy.
 _HOMES = {
+    "Layout": "network.layout",
     "Plant": "plants.plant",
     "Scenario": "base.scenario",
     "control_latency_pmf": "paper.control_latency",
@@ -28,6 +32,8 @@ _HOMES = {
     "optimize": "paper.search",
     "peak_age": "paper.latency",
     "peak_latency": "paper.latency",
+    "predict": "network.prediction",
+    "predict_links": "network.prediction",
     "read_policy": "base.policy_file",
     "run_probability": "paper.runs",
     "simulate": "network.simulation",

@@ -64,3 +64,9 @@ def test_underscored_names_stay_in_their_module(module):
 def test_the_simulator_uses_the_papers_definitions_and_none_of_its_formulas():
     reached = reached_from("network.simulation")
     assert {module for module in reached if module.startswith("paper.")} == {"paper.trace"}
+
+
+def test_the_prediction_and_the_simulator_share_only_inputs_and_bookkeeping():
+    simulator = {"network.field", "network.protocol", "network.simulation", "paper.trace"}
+    for module in ("network.harms", "network.pairs", "network.prediction"):
+        assert not imported_modules(module) & simulator

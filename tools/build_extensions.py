@@ -23,6 +23,7 @@ FULL_SIZE = {
         "replications": 8,
         "workers": -1,
     },
+    "prediction": {"links": 1000, "replications": 16, "workers": -1},
     "closed_loop": {},
     "calibration": {},
 }
@@ -30,7 +31,7 @@ FULL_SIZE = {
 
 def main():
     print(
-        "Running four notebooks at full size; the slowest takes several minutes.", file=sys.stderr
+        "Running five notebooks at full size; the slowest takes several minutes.", file=sys.stderr
     )
     runs = run_notebooks(
         {f"extensions/{name}": size | {"output_dir": ""} for name, size in FULL_SIZE.items()}

@@ -18,7 +18,7 @@ from paperlib.commands.exits import RunError, run_guarded
 LEMMA1, LEMMA2, LAW = (f"derivations/{name}" for name in ("lemma1", "lemma2", "control_law"))
 T1, T2, T3, T4 = (f"derivations/theorem{number}" for number in range(1, 5))
 SEARCH, STATIC = "derivations/algorithm1", "extensions/static_network"
-STEADY = "extensions/steady_state"
+STEADY, PREDICT = "extensions/steady_state", "extensions/prediction"
 
 # (what is wrong, module, right text, wrong text, notebook)
 # fmt: off
@@ -107,6 +107,18 @@ ERRORS = [
      "int(scenario.latency_threshold + 1) *", STEADY),
     ("a tie-break that changes nothing", "studies/claims", "slot[row, swapped] = 1, 0",
      "slot[row, swapped] = 0, 1", "figures/figure4ab"),
+    ("neighbours taken as independent", "network/pairs", "STRONG, _MOST_PAIRS = 0.01",
+     "STRONG, _MOST_PAIRS = 1.01", PREDICT),
+    ("a pair's ends swapped", "network/pairs", "self.joint.transpose(1, 0, 2)",
+     "self.joint", PREDICT),
+    ("slot access outside the power", "network/prediction", "w * a**packets", "w * a + 0 * packets",
+     PREDICT),
+    ("noise once a block", "network/pairs", "packets * harms.noise", "harms.noise", PREDICT),
+    ("predicted gaps that do not age", "network/prediction", "(gaps + share[1]) *",
+     "gaps *", PREDICT),
+    ("no plane beyond the torus", "network/harms", "np.array(beyond), noise",
+     "0 * np.array(beyond), noise", PREDICT),
+    ("Γ(2/α) for Γ(1 + 2/α)", "network/moments", "[b, 1 + power]", "[b, power]", PREDICT),
     ("no far field", "network/field", "-self.noise - self.far_field * share_on_air",
      "-self.noise - 0 * share_on_air", STATIC),
     ("1/α for 2/α in D_n", "network/moments", "(2 / numbers.mpf(alpha) - j)",

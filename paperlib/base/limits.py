@@ -56,6 +56,16 @@ TALLIES = Limit("blocks × replications", 5e6, "lower either")
 LINK_ROWS = Limit("links × replications (per-link rows)", 1e7, "lower either")
 MOMENT_BLOCK_LENGTH = Limit("block_length for the joint moments", 200, "use the simulator")
 
+LAYOUT_LINKS = Limit("links in a layout", 2e5, "split the site")
+SIMULATED_SITE = Limit("links in a simulated layout", 5e3, "use predict")
+PREDICTED_BLOCK_LENGTH = Limit(
+    "block_length for a prediction",
+    20,
+    "its sums alternate and would lose their digits; use simulate",
+)
+PREDICTED_LINK_SLOTS = Limit("links × block_length in a prediction", 1e6, "lower either")
+PREDICTION_WORK = Limit("links × slots × layouts in a prediction", 5e9, "lower any of them")
+
 PLANT_ORDER = Limit("plant order (states or inputs)", 40, "reduce the model first")
 RADIUS_WORK = Limit("values of p × block_length × index × order⁶", 1e13, "lower any of them")
 DESIGN_ORDER = Limit("plant order for a design report", 16, "reduce the model first")

@@ -19,7 +19,11 @@ PAPER_MARK = Path("data/scenarios/paper.yaml")
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
     """The table as CSV, with columns that say which equations produced it."""
-    labels = {key: table.attrs[key] for key in ("equations", "cdf_reading") if key in table.attrs}
+    labels = {
+        key: table.attrs[key]
+        for key in ("equations", "cdf_reading", "method")
+        if key in table.attrs
+    }
     return table.assign(**labels).to_csv(float_format="%.12g", lineterminator="\n").encode()
 
 

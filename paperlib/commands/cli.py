@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from paperlib.base.locations import user_path
 from paperlib.commands.exits import run_guarded
@@ -47,6 +47,22 @@ def _evaluate(options: argparse.Namespace) -> None:
     scenario = load_scenario(options.scenario, **_equations_for("post_block_access" in policy))
     with naming(options.scenario or options.policy):
         _print_table(evaluate(scenario, policy))
+
+
+def _on_network(options: argparse.Namespace) -> None:
+    from paperlib.base.policy_file import read_policy
+    from paperlib.base.scenario import load_scenario
+    from paperlib.network.layout import Layout
+    from paperlib.network.prediction import predict, predict_links
+    from paperlib.network.simulation import simulate, simulate_links
+
+    functions = {"predict": (predict, predict_links), "simulate": (simulate, simulate_links)}
+    function: Any = functions[options.function][options.per_link]
+    policy = read_policy(options.policy)
+    layout = options.layout and Layout.from_file(options.layout)
+    size = {name: getattr(options, name) for name in ("links", "replications", "seed")}
+    given = {name: value for name, value in size.items() if value is not None}
+    _print_table(function(load_scenario(options.scenario), policy, layout=layout, **given))
 
 
 def _verify(options: argparse.Namespace) -> None:
@@ -103,6 +119,24 @@ def _parser() -> argparse.ArgumentParser:
     command(_evaluate, "evaluate", "print the table of a policy as CSV").add_argument(
         "--policy", type=user_path, metavar="FILE", required=True, help="a CSV with one row a block"
     )
+    for name in ("predict", "simulate"):
+        network = command(_on_network, name, f"{name} a network that stays put; print it as CSV")
+        network.set_defaults(function=name)
+        network.add_argument(
+            "--policy",
+            type=user_path,
+            metavar="FILE",
+            required=True,
+            help="a CSV with one row a block",
+        )
+        where = network.add_mutually_exclusive_group()
+        where.add_argument(
+            "--layout", type=user_path, metavar="FILE", help="your site; default: Poisson layouts"
+        )
+        where.add_argument("--links", type=int, metavar="N", help="in one Poisson layout")
+        network.add_argument("--replications", type=int, metavar="N", help="default: 16")
+        network.add_argument("--seed", type=int, help="default: 0")
+        network.add_argument("--per-link", action="store_true", help="a row a link, not a block")
     verify = command(_verify, "verify", "report which statements hold", "build/verify")
     verify.add_argument(
         "--seed", type=int, default=0, help="for the Monte Carlo checks; default: 0"

@@ -1,6 +1,7 @@
 """Beyond the paper: links that have positions.
 
-Read field, protocol, tallies and simulation, which use no formula of the paper; then moments.
+The simulator is field, protocol, tallies and simulation, and uses no formula of the paper. The
+prediction is harms, pairs and prediction. Both take a layout. moments is the Poisson theory.
 """
 
 from paperlib.moved import names_of_old_module

@@ -6,14 +6,17 @@ by one, and the far ones through their mean. Lengths here are in units of 1/âˆšÎ
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse, special
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 
 from paperlib.base.arrays import FloatArray
 from paperlib.base.scenario import Scenario
+from paperlib.network.layout import Layout
 
 # The variance of log success that the far field may have when its mean replaces it.
 FAR_FIELD_VARIANCE = 2e-4
@@ -22,7 +25,7 @@ _FEWEST_NEIGHBOURS, _MOST_NEIGHBOURS = 8.0, 512.0
 TILE = 4096
 
 
-class Layout(NamedTuple):
+class Positions(NamedTuple):
     controllers: FloatArray
     actuators: FloatArray
 
@@ -73,7 +76,7 @@ class Network:
         disc = math.pi * math.exp(2 * self.log_reach)
         return float(disc * power * special.beta(1 - power, power) * tail)
 
-    def draw(self, rng: np.random.Generator, in_strips: bool) -> Layout:
+    def draw(self, rng: np.random.Generator, in_strips: bool) -> Positions:
         """``in_strips`` numbers the links by place, which keeps neighbours close in memory.
 
         A layout that is redrawn must not do so: a link would keep the same neighbours.
@@ -85,12 +88,12 @@ class Network:
         angle = rng.random(self.links) * 2 * math.pi
         offset = self.link_length * np.column_stack([np.cos(angle), np.sin(angle)])
         # The second remainder maps a tiny negative value, which rounds to the side itself, to 0.
-        return Layout((actuators + offset) % self.side % self.side, actuators % self.side)
+        return Positions((actuators + offset) % self.side % self.side, actuators % self.side)
 
     def tiles(self) -> list[slice]:
         return [slice(at, min(at + TILE, self.links)) for at in range(0, self.links, TILE)]
 
-    def couplings(self, layout: Layout) -> list[sparse.csr_array]:
+    def couplings(self, layout: Positions) -> list[sparse.csr_array]:
         """By tile, the log of the factor that each near controller costs each actuator."""
         options = {"boxsize": self.side, "balanced_tree": False, "compact_nodes": False}
         controllers = cKDTree(layout.controllers, **options)
@@ -111,3 +114,37 @@ class Network:
     def background(self, share_on_air: FloatArray) -> FloatArray:
         """The log of the factor that noise and the far field cost every link, by slot."""
         return -self.noise - self.far_field * share_on_air
+
+
+class Site:
+    """A user's layout in the place of a ``Network``. Every pair counts, and nothing lies beyond."""
+
+    is_cramped, far_variance = False, 0.0
+
+    def __init__(self, scenario: Scenario, layout: Layout) -> None:
+        self.scenario, self.layout, self.links = scenario, layout, len(layout)
+        self.neighbours = float(self.links)
+
+    def draw(self, rng: np.random.Generator, in_strips: bool) -> Positions:
+        return Positions(self.layout.controllers, self.layout.actuators)
+
+    def tiles(self) -> list[slice]:
+        return [slice(0, self.links)]
+
+    @cached_property
+    def _coupling(self) -> FloatArray:
+        s, distances = self.scenario, cdist(self.layout.actuators, self.layout.controllers)
+        with np.errstate(divide="ignore"):
+            log_loss = s.path_loss_exponent * np.log(distances)
+        own = log_loss.diagonal() + math.log(s.sinr_threshold)
+        cost = np.log1p(np.exp(np.minimum(own[:, None] - log_loss, 700)))
+        # A link meets its noise just when it sends, so the noise can stand on the diagonal.
+        log_watts = math.log(10) * (s.transmit_power_dbm / 10 - 3)
+        np.fill_diagonal(cost, s.noise_power_w * np.exp(np.minimum(own - log_watts, 600)))
+        return np.asarray(-cost)
+
+    def couplings(self, layout: Positions) -> list[FloatArray]:
+        return [self._coupling]
+
+    def background(self, share_on_air: FloatArray) -> FloatArray:
+        return np.zeros_like(share_on_air)

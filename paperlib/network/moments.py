@@ -82,3 +82,17 @@ def per_block_controllability(scenario: Scenario, policy: Policy) -> pd.DataFram
     table[["first_controllable", "ever_controllable", "controllable"]] = np.array(results)
     table.attrs = {"equations": "joint moments"}
     return table
+
+
+def share_of_links_below(scenario: Scenario, success: float) -> float:
+    """The meta distribution with everyone on air: the share of links whose own S is below this.
+
+    E[S^b] is the Laplace transform of -ln S, and D_b(1) is a ratio of gamma functions for any b.
+    """
+    a, power = load(scenario), 2 / mpmath.mpf(scenario.path_loss_exponent)
+    room = -mpmath.log(success) - noise_exponent(scenario)
+
+    def transform(b: Any) -> Any:
+        return mpmath.exp(-a * mpmath.gammaprod([b + power], [b, 1 + power])) / b
+
+    return 1 - float(mpmath.invertlaplace(transform, room, method="dehoog")) if room > 0 else 1.0

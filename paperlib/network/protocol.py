@@ -7,7 +7,7 @@ import numpy as np
 
 from paperlib.base.arrays import BoolArray, FloatArray
 from paperlib.base.scenario import Scenario
-from paperlib.network.field import Layout, Network
+from paperlib.network.field import Network, Positions, Site
 from paperlib.paper.trace import Meter, Reading
 
 GEOMETRIES = ("static", "per_block", "per_slot")
@@ -22,11 +22,15 @@ class Outcome(NamedTuple):
     arrived: BoolArray
     was_controllable: BoolArray
     reading: Reading
-    layout: Layout
+    layout: Positions
 
 
 def play(
-    scenario: Scenario, rows: FloatArray, network: Network, geometry: str, rng: np.random.Generator
+    scenario: Scenario,
+    rows: FloatArray,
+    network: Network | Site,
+    geometry: str,
+    rng: np.random.Generator,
 ) -> Iterator[Outcome]:
     """Yield the outcomes in order of block. Only state is kept from one block to the next."""
     T, links, tiles = scenario.block_length, network.links, network.tiles()
@@ -52,7 +56,7 @@ def play(
                 on_air[tile, t] = sends
                 senders[t, 0] += np.count_nonzero(sends)
         # A sender is not among its own interferers.
-        background = network.background(np.maximum(senders - 1, 0) / (links - 1))
+        background = network.background(np.maximum(senders - 1, 0) / max(links - 1, 1))
         arrived = [np.empty_like(sends) for sends in sent]
         for period in periods:
             if layout is None or geometry != "static":

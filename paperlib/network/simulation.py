@@ -9,14 +9,21 @@ import numpy as np
 import pandas as pd
 
 from paperlib.base import limits
-from paperlib.base.arrays import FloatArray, ratio
+from paperlib.base.arrays import FloatArray
 from paperlib.base.policy import Policy, policy_table, schedule, share_on_air
 from paperlib.base.scenario import Scenario
-from paperlib.base.validation import one_of, whole
-from paperlib.network.field import Network
+from paperlib.base.validation import InputError, one_of, whole
+from paperlib.network.field import Network, Site
+from paperlib.network.layout import Layout, require_layout
 from paperlib.network.parallel import in_order, progress_bar, worker_count
 from paperlib.network.protocol import GEOMETRIES, Outcome, play
-from paperlib.network.tallies import COUNTS, RATIOS, block_counts, estimates, link_counts
+from paperlib.network.tallies import (
+    COUNTS,
+    block_counts,
+    estimates,
+    link_counts,
+    link_table,
+)
 
 Result = TypeVar("Result")
 _NOTICEABLE_VARIANCE = 0.01
@@ -33,15 +40,24 @@ class Experiment:
         links: int,
         replications: int,
         seed: int,
+        layout: Layout | None = None,
     ) -> None:
         self.scenario, self.rows = schedule(scenario, policy)
         self.geometry = one_of("geometry", geometry, GEOMETRIES)
-        self.links, self.seed = whole("links", links, 10), whole("seed", seed, 0)
+        self.links = whole("links", links, 10) if layout is None else len(require_layout(layout))
+        self.layout, self.seed = layout, whole("seed", seed, 0)
         self.replications = whole("replications", replications)
         limits.LINKS.check(self.links)
         limits.REPLICATIONS.check(self.replications)
         busiest = np.max(share_on_air(self.rows[:, [0, 3]], self.rows[:, [1, 2]]))
-        self.network = Network(self.scenario, self.links, float(busiest))
+        self.network: Network | Site
+        if layout is None:
+            self.network = Network(self.scenario, self.links, float(busiest))
+        elif geometry == "static":
+            limits.SIMULATED_SITE.check(self.links)
+            self.network = Site(self.scenario, layout)
+        else:
+            raise InputError("a layout stays put; leave out geometry")
 
         K, T = self.scenario.blocks, self.scenario.block_length
         pairs = self.links * self.network.neighbours
@@ -108,23 +124,18 @@ def _by_link(experiment: Experiment, outcomes: Iterator[Outcome]) -> pd.DataFram
     totals = np.zeros((len(COUNTS), experiment.links))
     for outcome in outcomes:
         totals[:, outcome.tile] += link_counts(outcome)
-    total = dict(zip(COUNTS, totals, strict=True))
     stays_put = experiment.geometry == "static" and experiment.scenario.density > 0
     metres = 1 / math.sqrt(experiment.scenario.density) if stays_put else math.nan
-    x, y = outcome.layout.actuators.T * metres
-    first = np.where(total["first"] > 0, total["never"], np.nan)
-    means = {
-        name: ratio(total[numerator], total[denominator])
-        for name, (numerator, denominator) in RATIOS.items()
-        if name not in ("first_controllable", "ever_controllable")
-    }
-    return pd.DataFrame({"x": x, "y": y, "first_controllable_block": first} | means)
+    if experiment.layout:
+        return link_table(totals, experiment.layout.actuators, experiment.layout.names)
+    return link_table(totals, outcome.layout.actuators * metres)
 
 
 def simulate(
     scenario: Scenario,
     policy: Policy,
     *,
+    layout: Layout | None = None,
     geometry: str = "static",
     links: int = 2000,
     replications: int = 16,
@@ -134,10 +145,10 @@ def simulate(
 ) -> pd.DataFrame:
     """Each metric by block, with its standard error over independent networks.
 
-    ``geometry`` says how often the positions are redrawn. The result does not depend on
-    ``workers``, nor on the backend that ``joblib.parallel_config`` selects.
+    ``geometry`` says how often the positions are redrawn. With a ``layout`` every replication
+    is that site. The result does not depend on ``workers``, nor on joblib's backend.
     """
-    experiment = Experiment(scenario, policy, geometry, links, replications, seed)
+    experiment = Experiment(scenario, policy, geometry, links, replications, seed, layout)
     table = policy_table(experiment.rows).join(estimates(experiment.counts(workers, progress)))
     table.attrs = {
         "equations": "none (simulated)",
@@ -151,6 +162,7 @@ def simulate_links(
     scenario: Scenario,
     policy: Policy,
     *,
+    layout: Layout | None = None,
     geometry: str = "static",
     links: int = 2000,
     replications: int = 16,
@@ -159,7 +171,7 @@ def simulate_links(
     progress: bool = True,
 ) -> pd.DataFrame:
     """The same networks as ``simulate``, one row a link, with means over the blocks."""
-    experiment = Experiment(scenario, policy, geometry, links, replications, seed)
+    experiment = Experiment(scenario, policy, geometry, links, replications, seed, layout)
     limits.LINK_ROWS.check(experiment.links * experiment.replications)
     tables = experiment.run(_by_link, workers, progress)
     return pd.concat(tables, keys=range(len(tables)), names=["replication", "link"])

@@ -1,5 +1,7 @@
 """Count what the links of one network did, and pool the counts of several into estimates."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -71,3 +73,19 @@ def estimates(counts: FloatArray) -> pd.DataFrame:
         numerator, denominator = (counts[..., COUNTS.index(part)] for part in parts)
         columns[name], columns[f"{name}_se"] = pooled_ratio(numerator, denominator)
     return pd.DataFrame(columns, pd.RangeIndex(1, counts.shape[1] + 1, name="block"))
+
+
+def link_table(
+    totals: FloatArray, actuators: FloatArray, names: Sequence[str] | None = None
+) -> pd.DataFrame:
+    """From ``COUNTS`` by link, summed over the blocks, to each link's means."""
+    total = dict(zip(COUNTS, totals, strict=True))
+    means = {
+        name: ratio(total[numerator], total[denominator])
+        for name, (numerator, denominator) in RATIOS.items()
+        if name not in ("first_controllable", "ever_controllable")
+    }
+    place = ({"name": names} if names else {}) | {"x": actuators[:, 0], "y": actuators[:, 1]}
+    first = np.where(total["first"] > 0, total["never"], np.nan)
+    table = pd.DataFrame(place | {"first_controllable_block": first} | means)
+    return table.rename_axis("link")

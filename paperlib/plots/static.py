@@ -9,6 +9,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from paperlib.network.layout import Layout
 from paperlib.network.protocol import GEOMETRIES
 from paperlib.plots import style
 from paperlib.plots.study import LATENCY_LABEL
@@ -19,16 +20,20 @@ _LABELS = {
     "current_latency": r"$\Theta^{\rm curr}$ (slots)",
     "control_latency": LATENCY_LABEL,
 }
-_ANALYSES = {"printed": (style.GREY, ":"), "corrected": ("k", "-")}
+_ANALYSES = {
+    "printed": ("analysis, printed", style.GREY, ":"),
+    "corrected": ("analysis, corrected", "k", "-"),
+    "predicted": ("our prediction", style.BLUE, "-"),
+}
 
 
 def _overlay(axes: Axes, table: pd.DataFrame, column: str, shown: Collection[int]) -> None:
     """``table`` is indexed by source and then by what goes on the x-axis."""
-    for name, (colour, dashes) in _ANALYSES.items():
-        axes.plot(
-            table.loc[name][column], color=colour, linestyle=dashes, label=f"analysis, {name}"
-        )
-    for order, geometry in enumerate(GEOMETRIES):
+    sources = table.index.unique(0)
+    for name, (label, colour, dashes) in _ANALYSES.items():
+        if name in sources:
+            axes.plot(table.loc[name][column], color=colour, linestyle=dashes, label=label)
+    for order, geometry in enumerate(name for name in GEOMETRIES if name in sources):
         rows = table.loc[geometry]
         rows = rows[rows.index.isin(shown)]
         look = style.points((1, 2, 0)[order]) | {"linestyle": "none", "elinewidth": 0.7}
@@ -45,7 +50,7 @@ def overlay_figure4(table: pd.DataFrame, size: str) -> Figure:
     figure, grid = style.panels(4, 3, style.PAGE, 6, sharex="col")
     indices = table.index.unique("controllability_index")
     blocks = table.index.get_level_values("block")
-    last = int(table.xs("per_slot", level="source").index.get_level_values("block").max())
+    last = int(table.index.to_frame(index=False).groupby("source")["block"].max().min())
     by_index = table[blocks == last].droplevel("block").swaplevel()
     for row, (column, label) in zip(grid, _LABELS.items(), strict=True):
         for axes, v in zip(row[:2], indices, strict=False):
@@ -131,4 +136,23 @@ def validity_figure(errors: pd.DataFrame, size: str) -> Figure:
     )
     axes.grid(False)
     style.footnote(figure, f"Static network under Algorithm 1's policy. {size}")
+    return figure
+
+
+def site_map(layout: Layout, blocks_to_control: pd.Series) -> Figure:
+    """Each link from its controller to its actuator, which is coloured by its time to control."""
+    figure, axes = style.panels(width=6, height=3.1)
+    start, end = layout.controllers[:, :2].T, layout.actuators[:, :2].T
+    axes.plot([start[0], end[0]], [start[1], end[1]], color="#bbbbbb", zorder=1)
+    axes.plot(*start, "k.", label="controller")
+    scale = LogNorm(1, max(10, blocks_to_control.max()))
+    look = {"cmap": "viridis_r", "norm": scale, "marker": "s", "edgecolors": "k", "linewidths": 0.4}
+    squares = axes.scatter(*end, c=blocks_to_control, s=55, label="actuator", zorder=3, **look)
+    slowest = int(blocks_to_control.argmax())
+    note = f"{blocks_to_control.iloc[slowest]:.0f} blocks"
+    axes.annotate(note, end[:, slowest], (7, -3), textcoords="offset points")
+    axes.set(xlabel="East (m)", ylabel="North (m)", aspect="equal")
+    axes.grid(False)
+    figure.colorbar(squares, label="Mean block of the first run", shrink=0.8, format="{x:g}")
+    style.legend_above(axes)
     return figure

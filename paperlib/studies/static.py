@@ -1,11 +1,12 @@
 """Set the analysis beside the simulated network."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
 
 from paperlib.base.scenario import Scenario
+from paperlib.network.prediction import predict
 from paperlib.network.protocol import GEOMETRIES
 from paperlib.network.simulation import simulate
 from paperlib.paper.channel import load
@@ -21,19 +22,39 @@ def by_geometry(study: Study, redrawn_blocks: int, **size: Any) -> pd.DataFrame:
 
     Redrawing the positions is slow, so those two run for ``redrawn_blocks`` only.
     """
-    tables = []
-    for v in study.indices:
-        scenario, policy = study.at(v), study.table(v)
-        sources = {
+
+    def sources(scenario: Scenario, policy: pd.DataFrame) -> dict[str, pd.DataFrame]:
+        tables = {
             name: evaluate(scenario.replace(equations=name), policy)
             for name in ("printed", "corrected")
         }
         for geometry in GEOMETRIES:
             rows = policy if geometry == "static" else policy.loc[:redrawn_blocks]
-            sources[geometry] = simulate(scenario, rows, geometry=geometry, **size)
-        table = pd.concat(sources, names=["source"])
-        tables.append(table[[name + end for name in COMPARED for end in ("", "_se")]])
-    stacked = study.stacked(tables)
+            tables[geometry] = simulate(scenario, rows, geometry=geometry, **size)
+        return tables
+
+    return _stacked(study, sources)
+
+
+def beside_prediction(study: Study, **size: Any) -> pd.DataFrame:
+    """Algorithm 1's policy as printed, and on static networks as predicted and as simulated."""
+    return _stacked(
+        study,
+        lambda scenario, policy: {
+            "printed": policy,
+            "predicted": predict(scenario, policy, **size),
+            "static": simulate(scenario, policy, **size),
+        },
+    )
+
+
+def _stacked(
+    study: Study, sources: Callable[[Scenario, pd.DataFrame], dict[str, pd.DataFrame]]
+) -> pd.DataFrame:
+    tables = [
+        pd.concat(sources(study.at(v), study.table(v)), names=["source"]) for v in study.indices
+    ]
+    stacked = study.stacked(tables)[[name + end for name in COMPARED for end in ("", "_se")]]
     stacked.attrs = {}
     return stacked
 

@@ -1,0 +1,125 @@
+"""Who harms whom in a fixed layout. The prediction's own geometry: the simulator has another.
+
+u_ij is the chance that controller j, on air, destroys a packet of link i. A link's nearest
+controllers are kept one by one. The rest are lumped into equal interferers, as many and as
+strong as gives the true Σu and Σu².
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse, special
+from scipy.spatial import cKDTree
+
+from paperlib.base.arrays import FloatArray, IntArray
+from paperlib.base.scenario import Scenario
+from paperlib.network.layout import Layout, link_lengths
+from paperlib.paper.channel import noise_exponent
+
+# Out to this many controllers the lump follows their own states, and beyond it the mean state.
+_FOLLOWED = 128
+_LISTED_PAIRS = 2e6
+# No interferer is quite certain to kill, so that its factor can be divided out again.
+_WORST = 1 - 1e-12
+
+
+class Harms(NamedTuple):
+    near: IntArray
+    """By (rank, link), from the nearest controller on."""
+    harm: FloatArray
+    lump_harm: FloatArray
+    lump_count: FloatArray
+    lump_weights: sparse.csr_array
+    """Each followed controller's share of a link's lump. What a row lacks of 1 lies beyond."""
+    noise: FloatArray
+
+
+def _harm(distance: FloatArray, reach: FloatArray, alpha: float) -> FloatArray:
+    """An interferer at the distance ``reach`` destroys half of the packets."""
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        return np.asarray(np.minimum(1 / (1 + (distance / reach[:, None]) ** alpha), _WORST))
+
+
+def _nearest_others(
+    tree: cKDTree, actuators: FloatArray, count: int
+) -> tuple[FloatArray, IntArray]:
+    distance, index = tree.query(actuators, np.arange(1, count + 2))
+    own = index == np.arange(len(index))[:, None]
+    # A link whose own controller is not among them drops the furthest in its place.
+    own[:, -1] |= ~own.any(axis=1)
+    return distance[~own].reshape(len(own), count), index[~own].reshape(len(own), count)
+
+
+def _assembled(
+    harm: FloatArray, index: IntArray, kept: int, beyond: FloatArray, noise: FloatArray
+) -> Harms:
+    """``beyond`` is Σu and Σu² over the controllers that are not listed."""
+    rest, links = harm[:, kept:], len(harm)
+    total, squares = rest.sum(axis=1) + beyond[0], (rest**2).sum(axis=1) + beyond[1]
+    each = np.minimum(squares / np.maximum(total, 1e-300), _WORST)
+    shares = harm[:, kept:_FOLLOWED] / np.maximum(total, 1e-300)[:, None]
+    starts = np.arange(links + 1) * shares.shape[1]
+    weights = sparse.csr_array(
+        (shares.ravel(), index[:, kept:_FOLLOWED].ravel(), starts), (links, links)
+    )
+    count = np.where(each > 0, total / np.maximum(each, 1e-300), 0)
+    return Harms(index[:, :kept].T.copy(), harm[:, :kept].T.copy(), each, count, weights, noise)
+
+
+def _groupings(links: int) -> list[IntArray]:
+    """Where groups start in the tree's order, finest first. Its halves are compact."""
+    levels = [np.array([0])]
+    while links > 4 * len(levels[-1]):
+        starts = levels[-1]
+        levels.append(np.union1d(starts, starts + np.diff(starts, append=links) // 2))
+    return [starts for starts in levels[::-2] if 4 * len(starts) > _FOLLOWED]
+
+
+def site_harms(scenario: Scenario, layout: Layout, kept: int) -> Harms:
+    alpha, links = scenario.path_loss_exponent, len(layout)
+    reach = link_lengths(layout) * scenario.sinr_threshold ** (1 / alpha)
+    listed = min(links - 1, max(kept, _FOLLOWED, int(_LISTED_PAIRS / links)))
+    tree = cKDTree(layout.controllers, leafsize=4)
+    distance, index = _nearest_others(tree, layout.actuators, listed)
+
+    # Further out, controllers count in groups, which grow fourfold from one ring to the next.
+    beyond, in_order = np.zeros((2, links)), layout.controllers[tree.indices]
+    counted = np.full((links, 1), listed + 1)
+    for starts in _groupings(links) if listed < links - 1 else []:
+        members = np.diff(starts, append=links)
+        centres = np.add.reduceat(in_order, starts) / members[:, None]
+        ranks = np.arange(1, min(len(centres), _FOLLOWED) + 1)
+        away, group = cKDTree(centres).query(layout.actuators, ranks)
+        # The nearest of them were counted in the ring before.
+        up_to, harm = members[group].cumsum(axis=1), _harm(away, reach, alpha)
+        new = np.clip(up_to - counted, 0, members[group])
+        beyond += [(new * harm**power).sum(axis=1) for power in (1, 2)]
+        counted = np.maximum(counted, up_to[:, -1:])
+    with np.errstate(over="ignore"):
+        at_one_metre = noise_exponent(scenario.replace(link_distance=1))
+        noise = at_one_metre * np.minimum(link_lengths(layout) ** alpha, 1e300)
+    return _assembled(_harm(distance, reach, alpha), index, kept, beyond, noise)
+
+
+def poisson_harms(
+    scenario: Scenario, links: int, kept: int, rng: np.random.Generator
+) -> tuple[Harms, FloatArray]:
+    """A Poisson layout on a torus with the plane beyond it, and its actuators in units of 1/√λ."""
+    alpha, side = scenario.path_loss_exponent, np.sqrt(links - 1)
+    length = scenario.link_distance * np.sqrt(scenario.density)
+    actuators = rng.uniform(0, side, (links, 2))
+    offset = length * np.exp(2j * np.pi * rng.random(links))
+    controllers = (actuators + offset.view(float).reshape(links, 2)) % side % side
+    tree = cKDTree(controllers, boxsize=side)
+    # Half of the links lie within a disc that does not yet wrap around.
+    distance, index = _nearest_others(tree, actuators, min(_FOLLOWED, links // 2))
+    reach = np.full(links, length * scenario.sinr_threshold ** (1 / alpha))
+    harm = _harm(distance, reach, alpha)
+    # ∫ uᵐ over the plane beyond the last of them, where u is ``edge``.
+    edge, area, power = harm[:, -1], np.pi * distance[:, -1] ** 2, 2 / alpha
+    beyond = [
+        area * power / (m - power) * edge**m * special.hyp2f1(m, 1, m - power + 1, edge)
+        for m in (1, 2)
+    ]
+    noise = np.full(links, noise_exponent(scenario))
+    return _assembled(harm, index, kept, np.array(beyond), noise), actuators
