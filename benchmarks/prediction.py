@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.sites import scattered
-from paperlib import Scenario, optimize, predict, predict_links
+from paperlib import Layout, Scenario, optimize, predict, predict_links, simulate
 from paperlib.network.parallel import in_order
 from paperlib.network.simulation import Experiment
 from paperlib.network.tallies import COUNTS, estimates, link_counts
@@ -81,7 +81,22 @@ def errors(name, v, load, alpha, cluster):
     }
 
 
+def three_that_jam():
+    """The worst case that we know: P_O, predicted and simulated, of three crossing links."""
+    corners = 5 * np.exp(2j * np.pi * np.arange(3) / 3).view(float).reshape(3, 2)
+    arguments = Scenario(sinr_threshold=1, blocks=100), (0.3, 0, 1)
+    layout = Layout(corners, -corners)
+    tables = {
+        "predicted": predict(*arguments, layout=layout),
+        "simulated": simulate(*arguments, layout=layout, replications=RUNS, progress=False),
+    }
+    return pd.DataFrame({name: table.iloc[-1] for name, table in tables.items()}).filter(
+        like="ever", axis=0
+    )
+
+
 def main():
+    print(three_that_jam().round(3))
     print(pd.DataFrame(in_order(errors, CASES, None)).round(4).to_string(index=False))
 
 

@@ -30,9 +30,7 @@ FULL_SIZE = {
 
 
 def main():
-    print(
-        "Running five notebooks at full size; the slowest takes several minutes.", file=sys.stderr
-    )
+    print("Running the notebooks at full size; the slowest takes several minutes.", file=sys.stderr)
     runs = run_notebooks(
         {f"extensions/{name}": size | {"output_dir": ""} for name, size in FULL_SIZE.items()}
     )

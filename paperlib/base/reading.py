@@ -123,13 +123,17 @@ def read_mapping(path: PathLike) -> dict[str, object]:
     if not isinstance(root, yaml.MappingNode):
         raise InputError("must hold one 'key: value' a line, with a space after the colon")
     entries = _mapping(root)
-    if _encoding_of(content) == _CODE_PAGE and not str(list(entries.values())).isascii():
+    warn_of_guessed_names(path, content, str(list(entries.values())))
+    return entries
+
+
+def warn_of_guessed_names(path: PathLike, content: bytes, names: str) -> None:
+    if not names.isascii() and _encoding_of(content) == _CODE_PAGE:
         warnings.warn(
             f"{Path(path).name} is not UTF-8, so its names were read as Windows-1252; "
             "if they look wrong, save it as UTF-8",
-            stacklevel=2,
+            stacklevel=3,
         )
-    return entries
 
 
 def _refuse_active_content(text: str) -> None:

@@ -68,7 +68,7 @@ def _find_header(lines: list[str], known: Collection[str], example: str) -> tupl
         if matches > most:
             most, found = matches, (number, delimiter)
     if found is None:
-        raise InputError(f"has no header; start with the row {example}")
+        raise InputError(f"has no header with a known name; start with the row {example}")
     return found
 
 

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 def _print_table(table: "pd.DataFrame") -> None:
     from paperlib.base.outputs import csv_bytes
 
-    sys.stdout.write(csv_bytes(table).decode())
+    # As bytes, so that a name is UTF-8 in any locale.
+    sys.stdout.buffer.write(csv_bytes(table))
     sys.stdout.flush()
 
 

@@ -1,6 +1,7 @@
 """A user's own site: where each controller and its actuator stand."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from paperlib.base import limits
 from paperlib.base.arrays import FloatArray
-from paperlib.base.reading import PathLike, naming
+from paperlib.base.reading import PathLike, naming, read_bytes, warn_of_guessed_names
 from paperlib.base.tables import cell_number, column_positions, read_table
 from paperlib.base.validation import InputError, real, real_array, shown
 
@@ -17,13 +18,27 @@ _ENDS = ("controller", "actuator")
 _METRES, _DEGREES, _HEIGHTS = (
     [f"{end}_{axis}" for end in _ENDS for axis in axes] for axes in ("xy", ("lon", "lat"), "z")
 )
-_NODE_COLUMNS = ("x", "y", "lat", "lon", "latitude", "longitude", "easting", "northing")
+_NODE_COLUMNS = (
+    "x",
+    "y",
+    "lat",
+    "lon",
+    "latitude",
+    "longitude",
+    "easting",
+    "northing",
+)
 _NEEDED = (
     f"give one row a link, with {', '.join(_METRES)} in metres, or {', '.join(_DEGREES)} in degrees"
+)
+_LENGTH_ZERO = (
+    "has length zero, with both ends at one point; correct it, or if they differ in height, "
+    f"add {' and '.join(_HEIGHTS)}"
 )
 # WGS 84: the equatorial radius in metres, and the square of the eccentricity.
 _RADIUS, _ECCENTRICITY = 6_378_137.0, 6.694_379_990_14e-3
 _WIDEST_IN_DEGREES = 5e5
+_NOT_MODELLED = r"channel|freq|power|dbm|height|altitude|elevation|^z$"
 
 
 class Layout:
@@ -42,11 +57,29 @@ class Layout:
         self.names = None if names is None else tuple(map(str, names))
         if self.names is not None and len(self.names) != len(self):
             raise InputError(f"names has {len(self.names)} entries for {len(self)} links")
-        for link in np.flatnonzero(link_lengths(self) == 0):
+        self._check_lengths()
+
+    def _check_lengths(self) -> None:
+        lengths = link_lengths(self)
+        shortest, longest = (
+            shown(self.names[link]) if self.names else link
+            for link in (lengths.argmin(), lengths.argmax())
+        )
+        if lengths.min() == 0:
+            raise InputError(f"link {shortest} {_LENGTH_ZERO}")
+        # Seen from above, since heights are in metres either way.
+        apart = np.abs(self.controllers - self.actuators)[:, :2].max(axis=1)
+        on_the_globe = np.abs(self.controllers[:, :2]).max() <= 360
+        if on_the_globe and apart.any() and np.median(apart[apart > 0]) < 0.02:
             raise InputError(
-                f"link {shown(self.names[link]) if self.names else link} has length zero, with "
-                "both ends at one point; correct it, or if they differ in height, add "
-                f"{' and '.join(_HEIGHTS)}"
+                "most links are under 2 cm long, so x and y look like degrees; if they are, "
+                f"give a file with the columns {', '.join(_DEGREES)}"
+            )
+        if lengths.max() > 100 * lengths[lengths.argsort()[(len(self) - 1) // 2]]:
+            warnings.warn(
+                f"link {longest} is {lengths.max():,.0f} m long, over 100 times as long as most; "
+                "check its positions",
+                stacklevel=3,
             )
 
     @classmethod
@@ -86,6 +119,7 @@ def _positions(name: str, given: ArrayLike) -> FloatArray:
 
 
 def _short(name: str) -> str:
+    name = re.sub(r"_(height|alt|altitude|elevation)$", "_z", name)
     return re.sub(r"_(longitude|long|lng)$", "_lon", name).replace("_latitude", "_lat")
 
 
@@ -95,13 +129,19 @@ def _read(path: PathLike) -> dict[str, Any]:
     header, rows, _ = read_table(path, known, ",".join(_METRES))
     header = [_short(name) for name in header]
     if not set(header) & {*_METRES, *_DEGREES}:
-        raise InputError(f"lists nodes, and does not say which sends to which; {_NEEDED}")
+        raise InputError(f"lists nodes, and does not pair a controller with an actuator; {_NEEDED}")
     in_degrees = len(set(header) & set(_DEGREES)) > len(set(header) & set(_METRES))
     needed = (_DEGREES if in_degrees else _METRES) + _HEIGHTS * bool(set(header) & set(_HEIGHTS))
     # Beside controller_x, a column such as controller_id is no misspelling.
     others = [name for name in header if not name.endswith(("_x", "_y", "_z", "_lat", "_lon"))]
     at = column_positions(header, needed, ["name"], [*known, *others])
     limits.LAYOUT_LINKS.check(len(rows))
+    if unused := [name for name in others if re.search(_NOT_MODELLED, name)]:
+        warnings.warn(
+            f"ignored {', '.join(map(shown, unused))}: all links share one channel and the "
+            "scenario's power, and heights go under controller_z and actuator_z",
+            stacklevel=3,
+        )
     if not rows:
         raise InputError(f"has a header but no rows; {_NEEDED}")
     values = []
@@ -109,21 +149,14 @@ def _read(path: PathLike) -> dict[str, Any]:
         with naming(place):
             values.append([_coordinate(name, cells[at[name]]) for name in needed])
             if values[-1][0:2] + values[-1][4:5] == values[-1][2:4] + values[-1][5:6]:
-                raise InputError(
-                    "the link has length zero, with both ends at one point; correct it, or if "
-                    f"they differ in height, add {' and '.join(_HEIGHTS)}"
-                )
+                raise InputError(f"the link {_LENGTH_ZERO}")
     table = np.array(values)
     flat = table[:, :4].reshape(-1, 2, 2)
     if in_degrees:
         flat = _east_and_north(flat)
-    elif np.abs(flat).max() <= 360 and 0 < np.abs(flat[:, 0] - flat[:, 1]).max() < 0.1:
-        raise InputError(
-            "no link is 10 cm long, so x and y look like degrees; "
-            f"if they are, name the columns {', '.join(_DEGREES)}"
-        )
     points = np.concatenate([flat, table[:, 4:].reshape(len(rows), 2, -1)], axis=2)
     names = [cells[at["name"]].strip() for _, cells in rows] if "name" in at else None
+    warn_of_guessed_names(path, read_bytes(path, limits.CSV_BYTES), "".join(names or []))
     return {"controllers": points[:, 0], "actuators": points[:, 1], "names": names}
 
 

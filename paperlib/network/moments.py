@@ -16,6 +16,7 @@ import pandas as pd
 from paperlib.base import limits
 from paperlib.base.policy import Policy, policy_table, schedule
 from paperlib.base.scenario import Scenario
+from paperlib.base.validation import real
 from paperlib.paper.channel import load, noise_exponent
 from paperlib.paper.runs import run_coefficients
 
@@ -90,7 +91,7 @@ def share_of_links_below(scenario: Scenario, success: float) -> float:
     E[S^b] is the Laplace transform of -ln S, and D_b(1) is a ratio of gamma functions for any b.
     """
     a, power = load(scenario), 2 / mpmath.mpf(scenario.path_loss_exponent)
-    room = -mpmath.log(success) - noise_exponent(scenario)
+    room = -mpmath.log(real("success", success, 1e-300, 1)) - noise_exponent(scenario)
 
     def transform(b: Any) -> Any:
         return mpmath.exp(-a * mpmath.gammaprod([b + power], [b, 1 + power])) / b

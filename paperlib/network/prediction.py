@@ -100,7 +100,8 @@ class _Prediction:
         self.scenario, self.rows = schedule(scenario, policy)
         self.layout, self.seed = layout, whole("seed", seed, 0)
         self.links = whole("links", links, 10) if layout is None else len(require_layout(layout))
-        self.replications = whole("replications", replications) if layout is None else 1
+        replications = whole("replications", replications)
+        self.replications = replications if layout is None else 1
         K, T = self.scenario.blocks, self.scenario.block_length
         limits.PREDICTED_BLOCK_LENGTH.check(T)
         limits.PREDICTED_LINK_SLOTS.check(self.links * T)
@@ -131,10 +132,10 @@ class _Prediction:
             by_link += counts
             first_blocks += k * counts[first]
         table = link_table(by_link, actuators, layout.names if layout else None)
-        return by_block, table.assign(
-            first_controllable_block=ratio(first_blocks, by_link[first]),
-            ever_controllable=np.minimum(by_link[first], 1),
-        )
+        table["first_controllable_block"] = ratio(first_blocks, by_link[first])
+        before = list(table).index("first_controllable_block")
+        table.insert(before, "ever_controllable", np.minimum(by_link[first], 1))
+        return by_block, table
 
     def run(self, workers: int | None, progress: bool) -> list[tuple[FloatArray, pd.DataFrame]]:
         calls, results = [(self, r) for r in range(self.replications)], []
@@ -181,7 +182,10 @@ def predict_links(
     workers: int | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """The same, one row a link: its means over the blocks, and its P_O at the last."""
+    """The same, one row a link: its means over the blocks, and its P_O at the last.
+
+    ``first_controllable_block`` is a mean given a run, so read it beside ``ever_controllable``.
+    """
     prediction = _Prediction(scenario, policy, layout, links, replications, seed)
     tables = [table for _, table in prediction.run(workers, progress)]
     table = tables[0] if layout else pd.concat(dict(enumerate(tables)), names=["replication"])

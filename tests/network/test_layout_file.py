@@ -82,3 +82,27 @@ def test_a_wrong_file_is_named_with_its_cause(write, content, message):
 def test_wrong_arrays(ends, names, message):
     with pytest.raises(ValueError, match=message):
         Layout(*ends, names=names)
+
+
+@pytest.mark.parametrize("word", ["height", "alt", "elevation"])
+def test_heights_under_other_names_count(write, word):
+    text = f"{METRES},controller_{word},actuator_{word}\n0,0,3,0,5,1\n"
+    assert link_lengths(Layout.from_file(write(text, "site.csv"))).tolist() == [5]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (f"{METRES},channel\n0,0,3,0,11", "ignored 'channel'"),
+        (f"name,{METRES}\nKühler,0,0,3,0".encode("cp1252"), "not UTF-8"),
+        (f"{DEGREES}\n48.1,11,48.1002,11\n48.1,11,49.1001,11", "link 1 is 111,2.. m long"),
+    ],
+)
+def test_what_may_change_the_answer_is_pointed_out(write, content, message):
+    with pytest.warns(UserWarning, match=message):
+        Layout.from_file(write(content, "site.csv"))
+
+
+def test_degrees_are_noticed_in_arrays_and_beside_a_missing_position():
+    with pytest.raises(ValueError, match="look like degrees"):
+        Layout([[11.5, 48.1]] * 3, [[11.5, 48.1002], [11.5001, 48.1], [0, 0]])

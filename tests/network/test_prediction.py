@@ -80,7 +80,7 @@ def test_links_come_in_the_layouts_order_with_the_simulators_columns():
     layout, scenario = Layout.from_file(DATA / "layouts/made_up_site.csv"), Scenario(blocks=6)
     table = predict_links(scenario, (1, 1, 1), layout=layout)
     runs = simulate_links(scenario, (1, 1, 1), layout=layout, replications=400, **QUIET)
-    assert list(table) == [*runs, "ever_controllable"]
+    assert list(table.drop(columns="ever_controllable")) == list(runs)
     assert (tuple(table["name"]), table["x"].tolist()) == (
         layout.names,
         list(layout.actuators[:, 0]),
