@@ -19,6 +19,7 @@ from paperlib.paper.channel import noise_exponent
 # Out to this many controllers the lump follows their own states, and beyond it the mean state.
 _FOLLOWED = 128
 _LISTED_PAIRS = 2e6
+_RING = 96
 # No interferer is quite certain to kill, so that its factor can be divided out again.
 _WORST = 1 - 1e-12
 
@@ -32,6 +33,11 @@ class Harms(NamedTuple):
     lump_weights: sparse.csr_array
     """Each followed controller's share of a link's lump. What a row lacks of 1 lies beyond."""
     noise: FloatArray
+
+
+def tiles(count: int, size: int = 1024) -> list[slice]:
+    """Pieces small enough for the processor's cache."""
+    return [slice(at, at + size) for at in range(0, count, size)]
 
 
 def _harm(distance: FloatArray, reach: FloatArray, alpha: float) -> FloatArray:
@@ -72,33 +78,35 @@ def _groupings(links: int) -> list[IntArray]:
     while links > 4 * len(levels[-1]):
         starts = levels[-1]
         levels.append(np.union1d(starts, starts + np.diff(starts, append=links) // 2))
-    return [starts for starts in levels[::-2] if 4 * len(starts) > _FOLLOWED]
+    return [starts for starts in levels[::-2] if 4 * len(starts) > _RING]
 
 
-def site_harms(scenario: Scenario, layout: Layout, kept: int) -> Harms:
+def site_harms(scenario: Scenario, layout: Layout, kept: int) -> tuple[Harms, IntArray]:
+    """And the order that the links are in, which puts neighbours close in memory."""
     alpha, links = scenario.path_loss_exponent, len(layout)
-    reach = link_lengths(layout) * scenario.sinr_threshold ** (1 / alpha)
+    order = cKDTree(layout.controllers, leafsize=4).indices
+    controllers, actuators = layout.controllers[order], layout.actuators[order]
+    lengths = link_lengths(layout)[order]
+    reach = lengths * scenario.sinr_threshold ** (1 / alpha)
     listed = min(links - 1, max(kept, _FOLLOWED, int(_LISTED_PAIRS / links)))
-    tree = cKDTree(layout.controllers, leafsize=4)
-    distance, index = _nearest_others(tree, layout.actuators, listed)
+    distance, index = _nearest_others(cKDTree(controllers), actuators, listed)
 
     # Further out, controllers count in groups, which grow fourfold from one ring to the next.
-    beyond, in_order = np.zeros((2, links)), layout.controllers[tree.indices]
-    counted = np.full((links, 1), listed + 1)
+    beyond, counted = np.zeros((2, links)), np.full((links, 1), listed + 1)
     for starts in _groupings(links) if listed < links - 1 else []:
         members = np.diff(starts, append=links)
-        centres = np.add.reduceat(in_order, starts) / members[:, None]
-        ranks = np.arange(1, min(len(centres), _FOLLOWED) + 1)
-        away, group = cKDTree(centres).query(layout.actuators, ranks)
-        # The nearest of them were counted in the ring before.
-        up_to, harm = members[group].cumsum(axis=1), _harm(away, reach, alpha)
-        new = np.clip(up_to - counted, 0, members[group])
-        beyond += [(new * harm**power).sum(axis=1) for power in (1, 2)]
-        counted = np.maximum(counted, up_to[:, -1:])
+        centres = cKDTree(np.add.reduceat(controllers, starts) / members[:, None])
+        for tile in tiles(links):
+            away, group = centres.query(actuators[tile], np.arange(1, min(centres.n, _RING) + 1))
+            # The nearest of them were counted in the ring before.
+            up_to, harm = members[group].cumsum(axis=1), _harm(away, reach[tile], alpha)
+            new = np.clip(up_to - counted[tile], 0, members[group])
+            beyond[:, tile] += [(new * harm**power).sum(axis=1) for power in (1, 2)]
+            counted[tile] = np.maximum(counted[tile], up_to[:, -1:])
     with np.errstate(over="ignore"):
         at_one_metre = noise_exponent(scenario.replace(link_distance=1))
-        noise = at_one_metre * np.minimum(link_lengths(layout) ** alpha, 1e300)
-    return _assembled(_harm(distance, reach, alpha), index, kept, beyond, noise)
+        noise = at_one_metre * np.minimum(lengths**alpha, 1e300)
+    return _assembled(_harm(distance, reach, alpha), index, kept, beyond, noise), order
 
 
 def poisson_harms(

@@ -9,14 +9,12 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from paperlib.base.arrays import FloatArray, IntArray
-from paperlib.network.harms import Harms
+from paperlib.network.harms import Harms, tiles
 
 # A pair is followed if one end harms the other this much, up to this many for a link.
 STRONG, _MOST_PAIRS = 0.01, 16
-_LINKS_AT_ONCE = 1024
 
 
 class Senders(NamedTuple):
@@ -89,12 +87,10 @@ class Neighbourhood:
         links = len(harms.noise)
         unpaired = np.zeros((2, 0), np.int64), np.zeros((2, 0)), harms.harm
         self.ends, self.suffered, self.near_harm = _split_off_pairs(harms) if paired else unpaired
-        entries = np.ones(self.ends.size), (self.ends.ravel(), np.arange(self.ends.size))
-        self.owners = sparse.csr_array(entries, (links, self.ends.size))
         # By (group of end 0, group of end 1, pair).
         self.joint = np.zeros((2, 2, self.ends.shape[1]))
         self.joint[0, 0] = 1
-        self.tiles = [slice(at, at + _LINKS_AT_ONCE) for at in range(0, links, _LINKS_AT_ONCE)]
+        self.tiles, self.pair_tiles = tiles(links), tiles(self.ends.shape[1], 4096)
         self.senders: Senders | None = None
 
     def _prepare(self, senders: Senders) -> None:
@@ -118,27 +114,36 @@ class Neighbourhood:
             for n in range(self.T):
                 common[n, tile] *= ((1 - theirs) * before[n] + theirs * after[n]).prod(axis=0)
 
-        # By (own group, the other's group, end, pair). An empty group takes the other's own law.
-        seen = np.stack([self.joint, self.joint.transpose(1, 0, 2)], axis=2)
-        seen = seen + 1e-200 * seen.sum(axis=0)
-        seen /= seen.sum(axis=1, keepdims=True)
-        factors = seen[:, 0, None] * self.paired[0] + seen[:, 1, None] * self.paired[1]
-        logs = np.log(factors).reshape(2 * self.T, -1)
-        moments = common * np.exp(self.owners @ logs.T).T.reshape(2, self.T, -1)
-        # What each end of a pair would have without the other, if it is in group 0.
-        self.without_other = moments[0][:, self.ends] / factors[0]
-        return np.asarray(moments)
+        factors = np.empty((2, self.T, *self.ends.shape))
+        for tile in self.pair_tiles:
+            # By (own group, the other's group, end, pair). An empty group takes the other's law.
+            joint, (before, after) = self.joint[..., tile], (p[..., tile] for p in self.paired)
+            seen = np.stack([joint, joint.transpose(1, 0, 2)], axis=2)
+            seen += 1e-200 * seen.sum(axis=0)
+            seen /= seen.sum(axis=1, keepdims=True)
+            factors[..., tile] = seen[:, 0, None] * before + seen[:, 1, None] * after
+        moments = np.array([common, common])
+        for place in np.ndindex(2, self.T):
+            np.multiply.at(moments[place], self.ends.ravel(), factors[place].ravel())
+        self.waiting_moments, self.waiting_factors = moments[0], factors[0]
+        return moments
 
     def advance(self, senders: Senders) -> None:
+        for tile in self.pair_tiles:
+            self.joint[..., tile] = self._stepped(senders, tile)
+
+    def _stepped(self, senders: Senders, tile: slice) -> FloatArray:
         """Given how both ends send in this block, their runs are taken as independent."""
         packets = np.arange(1, self.T + 1)
-        facing = {a: self.without_other * survival for a, survival in self.given.items()}
+        # What each end of a pair would have without the other, if it is in group 0.
+        without = self.waiting_moments[:, self.ends[:, tile]] / self.waiting_factors[..., tile]
+        facing = {a: without * survival[..., tile] for a, survival in self.given.items()}
 
         @cache
         def run(own: float, other: float) -> FloatArray:
             return np.clip(np.tensordot(self.run * own**packets, facing[other], 1), 0, 1)
 
-        waiting, done, joint = senders.modes(0), senders.modes(1), self.joint
+        waiting, done, joint = senders.modes(0), senders.modes(1), self.joint[..., tile]
         alone = sum(w * x * run(own, other) for w, own in waiting for x, other in done)
         moves = np.zeros_like(joint)
         for (w, first), (x, second) in product(waiting, repeat=2):
@@ -150,4 +155,4 @@ class Neighbourhood:
             moves[place] += joint[place] - finished
             moves[1, 1] += finished
         moves[1, 1] += joint[1, 1]
-        self.joint = np.maximum(moves, 0)
+        return np.asarray(np.maximum(moves, 0))

@@ -120,17 +120,18 @@ class _Prediction:
         """``COUNTS`` by block, and the table of its links."""
         s, layout = self.scenario, self.layout
         if layout:
-            harms, actuators = site_harms(s, layout, self.kept), layout.actuators
+            (harms, order), actuators = site_harms(s, layout, self.kept), layout.actuators
         else:
             rng = np.random.default_rng([self.seed, replication])
             harms, actuators = poisson_harms(s, self.links, self.kept, rng)
-            actuators = ratio(actuators, np.sqrt(s.density))
+            order, actuators = np.arange(self.links), ratio(actuators, np.sqrt(s.density))
         by_block, by_link = np.empty((s.blocks, len(COUNTS))), np.zeros((len(COUNTS), self.links))
         first_blocks, first = np.zeros(self.links), COUNTS.index("first")
         for k, counts in enumerate(_expected_counts(s, self.senders, harms), start=1):
             by_block[k - 1] = counts.sum(axis=1)
             by_link += counts
             first_blocks += k * counts[first]
+        by_link[:, order], first_blocks[order] = by_link.copy(), first_blocks.copy()
         table = link_table(by_link, actuators, layout.names if layout else None)
         table["first_controllable_block"] = ratio(first_blocks, by_link[first])
         before = list(table).index("first_controllable_block")

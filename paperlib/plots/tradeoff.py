@@ -55,10 +55,12 @@ def transient_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
         axes.errorbar(table[x], table[y], *errors, **style.marked(0))
         for weight in table.index:
             place = table[x][weight], table[y][weight]
-            offset = (6, 5) if weight == table.index.max() else (8, -5)
+            # Neighbours lie close together, so their labels take opposite sides.
+            right = weight not in table.index.sort_values()[1::2]
+            offset, side = ((5, 5), "left") if right else ((-5, -9), "right")
             label = f"ρ₁ = {weight:g}"
-            axes.annotate(label, place, offset, textcoords="offset points", fontsize=7)
-        axes.set(title=f"{title}, $v={v}$", yscale="log", xmargin=0.2, ymargin=0.12)
+            axes.annotate(label, place, offset, textcoords="offset points", fontsize=7, ha=side)
+        axes.set(title=f"{title}, $v={v}$", yscale="log", xmargin=0.3, ymargin=0.12)
         axes.set_xlabel(f"Peak age over blocks 1 to {EARLY_BLOCKS} (slots)")
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())

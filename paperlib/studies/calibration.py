@@ -21,7 +21,6 @@ SCANNED = [*INFERRED, *CHOICES]
 DISTANCES = range(10, 151, 10)
 WEIGHTS = (0.01, 0.1, 0.9)
 OTHER_STEPS = (0.25, 0.1, 0.02, 0.01)
-_OPENING = 30
 
 
 def settings() -> list[dict[str, Any]]:
@@ -37,13 +36,11 @@ def settings() -> list[dict[str, Any]]:
 
 
 def _quick_table(scenario: Scenario) -> pd.DataFrame:
-    run = quick_search(scenario)
-    # Ranks move in steps, so that reading can flicker between policies. A run that still changes
-    # late is not shown to have settled, and is searched in every block.
-    if scenario.cdf_reading == "rank" and np.diff(np.array(run.access)[:, _OPENING:]).any():
+    # Ranks move in steps, so under that reading a policy can change after any length of calm.
+    if scenario.cdf_reading == "rank":
         return optimize(scenario)
     # No claim reads J.
-    return tabulate(run, np.full(scenario.blocks, np.nan))
+    return tabulate(quick_search(scenario), np.full(scenario.blocks, np.nan))
 
 
 def judge(setting: dict[str, Any], quick: bool = False) -> dict[str, Any]:
