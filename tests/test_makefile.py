@@ -1,6 +1,7 @@
 """The Makefile's set-up, with a stand-in for Python that only records how it is called."""
 
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -64,7 +65,7 @@ def test_an_interrupted_set_up_starts_again(make):
 @pytest.mark.parametrize("minor", [10, 15])
 def test_a_python_without_pinned_wheels_is_refused_at_once(make, tmp_path, minor):
     (tmp_path / "sitecustomize.py").write_text(f"import sys; sys.version_info = (3, {minor}, 0)")
-    output = make("figures", PYTHON=sys.executable, PYTHONPATH=str(tmp_path))
+    output = make("figures", PYTHON=shlex.quote(sys.executable), PYTHONPATH=str(tmp_path))
     assert f"3.11 to 3.14, and this is 3.{minor}" in output
     assert not (tmp_path / ".venv").exists()
 

@@ -119,7 +119,7 @@ def stored_effects():
         output.metadata[EFFECT_KEY]: output.data["text/markdown"]
         for cell in cells
         for output in cell.get("outputs", [])
-        if EFFECT_KEY in output.metadata and "text/markdown" in output.data
+        if EFFECT_KEY in output.get("metadata", {}) and "text/markdown" in output.data
     }
 
 

@@ -1,5 +1,7 @@
+import html
 import io
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -76,7 +78,7 @@ def test_the_report_keeps_names_as_text_and_its_policy_evaluates(write, tmp_path
     assert "Stable in the mean-field model" in capsys.readouterr().out
     page = (out / "report.html").read_text()
     assert "<script" not in page
-    assert name.replace("<", "&lt;").replace(">", "&gt;") in page
+    assert name in html.unescape(re.sub("</?span>", "", page))
     assert (
         main(
             [
