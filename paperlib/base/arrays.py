@@ -13,3 +13,8 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> FloatArray:
     """The quotient, and NaN without a warning where the conditioning event has no mass."""
     mass = np.asarray(denominator, dtype=float)
     return np.asarray(np.asarray(numerator, dtype=float) / np.where(mass > 0, mass, np.nan))
+
+
+def tiles(count: int, size: int = 1024) -> list[slice]:
+    """Pieces small enough for the processor's cache."""
+    return [slice(at, min(at + size, count)) for at in range(0, count, size)]

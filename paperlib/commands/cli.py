@@ -108,6 +108,10 @@ def _parser() -> argparse.ArgumentParser:
             sub.add_argument("--out", type=user_path, metavar="DIR", help=f"default: {out}")
         return sub
 
+    def with_policy(sub: argparse.ArgumentParser) -> None:
+        purpose = "a CSV with one row a block"
+        sub.add_argument("--policy", type=user_path, metavar="FILE", required=True, help=purpose)
+
     command(
         _figures,
         "figures",
@@ -117,19 +121,11 @@ def _parser() -> argparse.ArgumentParser:
     command(_optimize, "optimize", "print Algorithm 1's table as CSV").add_argument(
         "--post-block-access", action="store_true", help="also search the fourth probability"
     )
-    command(_evaluate, "evaluate", "print the table of a policy as CSV").add_argument(
-        "--policy", type=user_path, metavar="FILE", required=True, help="a CSV with one row a block"
-    )
+    with_policy(command(_evaluate, "evaluate", "print the table of a policy as CSV"))
     for name in ("predict", "simulate"):
         network = command(_on_network, name, f"{name} a network that stays put; print it as CSV")
         network.set_defaults(function=name)
-        network.add_argument(
-            "--policy",
-            type=user_path,
-            metavar="FILE",
-            required=True,
-            help="a CSV with one row a block",
-        )
+        with_policy(network)
         where = network.add_mutually_exclusive_group()
         where.add_argument(
             "--layout", type=user_path, metavar="FILE", help="your site; default: Poisson layouts"

@@ -14,7 +14,7 @@ from scipy import sparse, special
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
-from paperlib.base.arrays import FloatArray
+from paperlib.base.arrays import FloatArray, tiles
 from paperlib.base.scenario import Scenario
 from paperlib.network.layout import Layout
 
@@ -91,7 +91,7 @@ class Network:
         return Positions((actuators + offset) % self.side % self.side, actuators % self.side)
 
     def tiles(self) -> list[slice]:
-        return [slice(at, min(at + TILE, self.links)) for at in range(0, self.links, TILE)]
+        return tiles(self.links, TILE)
 
     def couplings(self, layout: Positions) -> list[sparse.csr_array]:
         """By tile, the log of the factor that each near controller costs each actuator."""

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse, special
 from scipy.spatial import cKDTree
 
-from paperlib.base.arrays import FloatArray, IntArray
+from paperlib.base.arrays import FloatArray, IntArray, tiles
 from paperlib.base.scenario import Scenario
 from paperlib.network.layout import Layout, link_lengths
 from paperlib.paper.channel import noise_exponent
@@ -33,11 +33,6 @@ class Harms(NamedTuple):
     lump_weights: sparse.csr_array
     """Each followed controller's share of a link's lump. What a row lacks of 1 lies beyond."""
     noise: FloatArray
-
-
-def tiles(count: int, size: int = 1024) -> list[slice]:
-    """Pieces small enough for the processor's cache."""
-    return [slice(at, at + size) for at in range(0, count, size)]
 
 
 def _harm(distance: FloatArray, reach: FloatArray, alpha: float) -> FloatArray:

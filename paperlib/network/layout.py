@@ -18,16 +18,7 @@ _ENDS = ("controller", "actuator")
 _METRES, _DEGREES, _HEIGHTS = (
     [f"{end}_{axis}" for end in _ENDS for axis in axes] for axes in ("xy", ("lon", "lat"), "z")
 )
-_NODE_COLUMNS = (
-    "x",
-    "y",
-    "lat",
-    "lon",
-    "latitude",
-    "longitude",
-    "easting",
-    "northing",
-)
+_NODE_COLUMNS = ("x", "y", "lat", "lon", "latitude", "longitude", "easting", "northing")
 _NEEDED = (
     f"give one row a link, with {', '.join(_METRES)} in metres, or {', '.join(_DEGREES)} in degrees"
 )

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paperlib.base.arrays import FloatArray, IntArray
-from paperlib.network.harms import Harms, tiles
+from paperlib.base.arrays import FloatArray, IntArray, tiles
+from paperlib.network.harms import Harms
 
 # A pair is followed if one end harms the other this much, up to this many for a link.
 STRONG, _MOST_PAIRS = 0.01, 16
