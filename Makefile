@@ -22,8 +22,10 @@ override PLANT := $(value PLANT)
 override SEED := $(value SEED)
 override READINGS := $(value READINGS)
 override SAMPLE_TIME := $(value SAMPLE_TIME)
+override LAYOUT := $(value LAYOUT)
+override CONTROL_LAW := $(value CONTROL_LAW)
 override DISCRETE := $(filter-out 0 no false,$(value DISCRETE))
-export SCENARIO PLANT SEED READINGS SAMPLE_TIME
+export SCENARIO PLANT SEED READINGS SAMPLE_TIME LAYOUT CONTROL_LAW
 WITH_SCENARIO := $${SCENARIO:+--scenario="$$SCENARIO"}
 
 # Isolated, so that a package on PYTHONPATH does not pass for an installed one.
@@ -53,9 +55,10 @@ fit: $(READY) ## The omitted parameters, from values off the figures: READINGS=f
 	@[ -n "$$READINGS" ] || { echo "Fill in a copy of data/readings/template.csv, then: make fit READINGS=that-file" >&2; exit 2; }
 	@$(PY) -m paperlib fit --readings="$$READINGS" $(WITH_SCENARIO)
 
-design: $(READY) ## An access policy for your plant: PLANT=file [SCENARIO=file] [SAMPLE_TIME=s or DISCRETE=1]
-	@[ -n "$$PLANT" ] || { echo "Name a plant: make design PLANT=data/plants/batch_reactor.yaml" >&2; exit 2; }
+design: $(READY) ## An access policy for your plant: PLANT=file [CONTROL_LAW=loss_aware] [LAYOUT=file] [SCENARIO=file] [SAMPLE_TIME=s or DISCRETE=1]
+	@[ -n "$$PLANT" ] || { echo "Name a plant: make design PLANT=data/plants/pendulum.yaml CONTROL_LAW=loss_aware" >&2; exit 2; }
 	@$(PY) -m paperlib design --plant="$$PLANT" $(WITH_SCENARIO) \
+		$${LAYOUT:+--layout="$$LAYOUT"} $${CONTROL_LAW:+--control-law="$$CONTROL_LAW"} \
 		$${SAMPLE_TIME:+--sample-time="$$SAMPLE_TIME"} $(if $(DISCRETE),--discrete)
 
 extensions: $(READY) ## The figures beyond the paper, at full size (ten minutes)
@@ -68,10 +71,11 @@ html: $(call WITH,book) ## The notebooks and docs as a book that reads offline
 	@$(PY) -m sphinx --quiet --fail-on-warning --fresh-env -c docs -d build/book/doctrees . build/book/html
 	@echo "The book is build/book/html/index.html"
 
-bench: $(READY) ## Speed, memory, and the accuracy of predict and fit (45 minutes)
+bench: $(READY) ## Speed, memory, and the accuracy of predict, fit and design (an hour)
 	@$(PY) -m benchmarks.run
 	@$(PY) -m benchmarks.prediction
 	@$(PY) -m benchmarks.fit
+	@$(PY) -m benchmarks.design
 
 mutants: $(READY) ## Plant errors in the formulas and see verify catch each (minutes)
 	@$(PY) -m tools.mutants

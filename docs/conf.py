@@ -30,7 +30,9 @@ html_css_files = ["book.css"]
 _DERIVATIONS = (
     "lemma1 lemma2 theorem1 theorem2 theorem3 theorem4 proposition1 algorithm1 control_law"
 )
-_EXTENSIONS = "static_network prediction steady_state calibration fit closed_loop tradeoff design"
+_EXTENSIONS = (
+    "static_network prediction steady_state calibration fit closed_loop tradeoff design site_design"
+)
 _PARTS = {
     "Derivations": [
         "notebooks/start_here",

@@ -25,7 +25,7 @@ MOVED = {
     "closed_loop": "plants.closed_loop",
     "control_latency": "paper.control_latency",
     "corrections": "studies.corrections plots.corrections",
-    "design": "plants.design",
+    "design": "plants.design plants.laws",
     "design_report": "plants.design_report",
     "designing": "commands.design",
     "exits": "commands.exits",

@@ -87,6 +87,8 @@ def test_paths_are_passed_as_text(make):
 
 def test_the_time_base_and_the_readings_reach_their_commands(make):
     assert make("design", "PLANT=p", "SAMPLE_TIME=0.05").endswith("--sample-time=0.05\n")
+    both = make("design", "PLANT=p", "LAYOUT=my site.csv", "CONTROL_LAW=loss_aware")
+    assert both.split()[-3:] == ["--layout=my", "site.csv", "--control-law=loss_aware"]
     assert make("design", "PLANT=p", "DISCRETE=1").endswith("--discrete\n")
     assert make("design", "PLANT=p", "DISCRETE=0").endswith("--plant=p\n")
     assert make("fit", "READINGS=a b.csv").endswith("--readings=a b.csv\n")

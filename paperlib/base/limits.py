@@ -69,6 +69,7 @@ PREDICTION_WORK = Limit("links × slots × layouts in a prediction", 5e9, "lower
 PLANT_ORDER = Limit("plant order (states or inputs)", 40, "reduce the model first")
 RADIUS_WORK = Limit("values of p × block_length × index × order⁶", 1e13, "lower any of them")
 DESIGN_ORDER = Limit("plant order for a design report", 16, "reduce the model first")
+DESIGN_LINKS = Limit("links in a design report", 5e3, "split the site")
 DESIGN_BLOCK_LENGTH = Limit("block_length for a design report", 100, "use shorter blocks")
 DESIGN_WORK = Limit(
     "block_length × index × order⁶ for a design report", 3e9, "lower block_length or the order"

@@ -76,7 +76,13 @@ def _design(options: argparse.Namespace) -> None:
     from paperlib.commands.design import write_design_report
 
     write_design_report(
-        options.plant, options.scenario, options.out, options.sample_time, options.discrete
+        options.plant,
+        options.scenario,
+        options.out,
+        options.sample_time,
+        options.discrete,
+        options.layout,
+        options.control_law,
     )
 
 
@@ -144,6 +150,16 @@ def _parser() -> argparse.ArgumentParser:
     design = command(_design, "design", "find an access policy for a plant", "under build/design")
     design.add_argument(
         "--plant", type=user_path, metavar="FILE", required=True, help="YAML, JSON, .npz or .mat"
+    )
+    design.add_argument(
+        "--layout", type=user_path, metavar="FILE", help="your site; chooses access for each link"
+    )
+    design.add_argument(
+        "--control-law",
+        type=lambda name: name.strip().lower().replace("-", "_"),
+        choices=("paper", "loss_aware"),
+        default="paper",
+        help="the paper's plans (the default), or feedback that tolerates loss",
     )
     time_base = design.add_mutually_exclusive_group()
     time_base.add_argument(

@@ -18,6 +18,7 @@ from paperlib.paper.channel import noise_exponent
 
 # Out to this many controllers the lump follows their own states, and beyond it the mean state.
 _FOLLOWED = 128
+FEWEST_KEPT = 24
 _LISTED_PAIRS = 2e6
 _RING = 96
 # No interferer is quite certain to kill, so that its factor can be divided out again.
@@ -108,7 +109,7 @@ def poisson_harms(
     scenario: Scenario, links: int, kept: int, rng: np.random.Generator
 ) -> tuple[Harms, FloatArray]:
     """A Poisson layout on a torus with the plane beyond it, and its actuators in units of 1/√λ."""
-    alpha, side = scenario.path_loss_exponent, np.sqrt(links - 1)
+    side = np.sqrt(links - 1)
     length = scenario.link_distance * np.sqrt(scenario.density)
     actuators = rng.uniform(0, side, (links, 2))
     offset = length * np.exp(2j * np.pi * rng.random(links))
@@ -116,6 +117,30 @@ def poisson_harms(
     tree = cKDTree(controllers, boxsize=side)
     # Half of the links lie within a disc that does not yet wrap around.
     distance, index = _nearest_others(tree, actuators, min(_FOLLOWED, links // 2))
+    return _with_plane_beyond(scenario, distance, index, kept), actuators
+
+
+def poisson_distances(links: int, rng: np.random.Generator) -> FloatArray:
+    """For unrelated links of a Poisson network, the distances to their nearest interferers.
+
+    In units of 1/√λ. Sobol points spread the draws evenly, so a share of links has less error.
+    """
+    from scipy.stats import qmc
+
+    areas = -np.log1p(-qmc.Sobol(_FOLLOWED, rng=rng).random(links))
+    return np.asarray(np.sqrt(areas.cumsum(axis=1) / np.pi))
+
+
+def unrelated_harms(scenario: Scenario, distance: FloatArray, kept: int) -> Harms:
+    """From ``poisson_distances``. For a common policy, where it does not matter who interferes."""
+    return _with_plane_beyond(scenario, distance, np.zeros(distance.shape, np.int64), kept)
+
+
+def _with_plane_beyond(
+    scenario: Scenario, distance: FloatArray, index: IntArray, kept: int
+) -> Harms:
+    alpha, links = scenario.path_loss_exponent, len(distance)
+    length = scenario.link_distance * np.sqrt(scenario.density)
     reach = np.full(links, length * scenario.sinr_threshold ** (1 / alpha))
     harm = _harm(distance, reach, alpha)
     # ∫ uᵐ over the plane beyond the last of them, where u is ``edge``.
@@ -125,4 +150,4 @@ def poisson_harms(
         for m in (1, 2)
     ]
     noise = np.full(links, noise_exponent(scenario))
-    return _assembled(harm, index, kept, np.array(beyond), noise), actuators
+    return _assembled(harm, index, kept, np.array(beyond), noise)

@@ -16,14 +16,13 @@ from paperlib.base.arrays import FloatArray, ratio
 from paperlib.base.policy import Policy, policy_table, schedule
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import whole
-from paperlib.network.harms import Harms, poisson_harms, site_harms
+from paperlib.network.harms import FEWEST_KEPT, Harms, poisson_harms, site_harms
 from paperlib.network.layout import Layout, require_layout
 from paperlib.network.pairs import Neighbourhood, Senders
 from paperlib.network.parallel import in_order, progress_bar
 from paperlib.network.tallies import COUNTS, estimates, link_table
 from paperlib.paper.runs import run_coefficients
 
-_FEWEST_KEPT = 24
 # Near controllers, summed over the links and the distinct blocks, that cost about a second.
 _KEPT_IN_ALL = 4e6
 
@@ -112,7 +111,7 @@ class _Prediction:
         self.senders = [Senders.of(row) for row in self.rows]
         last_unlike = _last_unlike(self.senders)
         distinct = last_unlike + len(set(self.senders[last_unlike:]))
-        self.kept = max(_FEWEST_KEPT, int(_KEPT_IN_ALL / self.links / max(distinct, T / 2)))
+        self.kept = max(FEWEST_KEPT, int(_KEPT_IN_ALL / self.links / max(distinct, T / 2)))
         method = "pair approximation" if last_unlike else "exact"
         self.attrs = {"equations": "none (predicted)", "method": method}
 

@@ -1,5 +1,7 @@
 """Beyond the paper: a user's plant in the loop.
 
-Read plant, closed_loop and stability; then design, which picks an access policy for it. files
-reads one, with array_files and workspace for .npz and .mat.
+Read plant, closed_loop, and the two laws: stability for the paper's, and loss_aware. reach,
+coordinates, squares and dynamics are their numerics. laws judges a link by its arrivals; design,
+allocation and remedies search with it, link_stability checks them, and the three report modules
+make the tables. files reads a plant, with array_files and workspace for .npz and .mat.
 """

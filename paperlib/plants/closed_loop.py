@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from paperlib.base.arrays import BoolArray, FloatArray
-from paperlib.plants.plant import Plant
+from paperlib.plants.plant import Plant, dynamics_of
 
 # A run is stopped once its error is this many times its first error, or 1 if that is larger.
 DIVERGENCE = 1e12
@@ -26,15 +26,26 @@ class Trajectories(NamedTuple):
 
 
 def drive(
-    plant: Plant, arrived: BoolArray, start: ArrayLike, rng: np.random.Generator | None = None
+    plant: Plant,
+    arrived: BoolArray,
+    start: ArrayLike,
+    rng: np.random.Generator | None = None,
+    *,
+    gain: FloatArray | None = None,
 ) -> Trajectories:
-    """``arrived`` is indexed by (block, slot, run). Without ``rng`` there is no process noise."""
+    """``arrived`` is indexed by (block, slot, run). Without ``rng`` there is no process noise.
+
+    A ``gain``, one for all runs or one for each, replaces the paper's plans by feedback.
+    """
     A, B, v, target = plant.A, plant.B, plant.controllability_index, plant.target
     (n, m), (K, T, runs) = B.shape, arrived.shape
     psi, a_to_v = B, A
     for _ in range(v - 1):
         psi, a_to_v = np.hstack([A @ psi, B]), A @ a_to_v
-    psi_inverse = np.linalg.pinv(psi)
+    # Only as many directions as the inputs reach: the rest of Ψ is round-off.
+    left, sizes, right = np.linalg.svd(psi)
+    reached = len(dynamics_of(plant).parts.states)
+    psi_inverse = right[:reached].T / sizes[:reached] @ left[:, :reached].T
     variances, axes = np.linalg.eigh(plant.noise_covariance)
     noise_gain = axes * np.sqrt(np.maximum(variances, 0))
 
@@ -51,6 +62,9 @@ def drive(
             got = arrived[block, slot]
             applied = plan[np.arange(runs), np.minimum(delivered, v - 1)] * got[:, None]
             applied[holding] = plant.holding_input
+            if gain is not None:
+                feedback = (gain @ (estimate - target)[..., None])[..., 0]
+                applied = plant.holding_input - feedback * got[:, None]
             delivered = np.where(holding, v, (delivered + 1) * got)
             estimate, state = estimate @ A.T + applied @ B.T, state @ A.T + applied @ B.T
             if rng is not None:

@@ -1,127 +1,178 @@
-"""The tables and files of a design report: the mean-field answer beside the static network's."""
+"""The tables of a design report for a Poisson network that stays put."""
 
 import math
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from paperlib.base.locations import user_path
-from paperlib.base.outputs import csv_bytes, publish
-from paperlib.base.policy import policy_table, schedule
-from paperlib.base.scenario import Scenario, scenario_yaml
+from paperlib.base.arrays import FloatArray
+from paperlib.base.scenario import Scenario
+from paperlib.network.harms import FEWEST_KEPT, poisson_distances, unrelated_harms
 from paperlib.network.simulation import Experiment
 from paperlib.paper.channel import slot_success
-from paperlib.plants import design
-from paperlib.plants.design import Choice
-from paperlib.plants.link_stability import stable_share
-from paperlib.plants.plant import Plant, time_base
+from paperlib.plants import design, remedies
+from paperlib.plants.design import ENOUGH, Choice, Loops
+from paperlib.plants.laws import LAW_NAMES, MARGIN, Law
+from paperlib.plants.link_stability import stable_shares
+from paperlib.plants.plant import Plant
+from paperlib.plants.remedies import Remedy
+from paperlib.plants.report import Report, limit_text, percent
 
-LINKS, REPLICATIONS, SLOTS = 500, 4, 5000
-
-
-def _round_down(value: float) -> str:
-    """Three digits, never above the limit that they report."""
-    unit = 10.0 ** (math.floor(math.log10(value)) - 2)
-    return f"{math.floor(value / unit) * unit:.3g}"
+LINKS, REPLICATIONS, SLOTS = 512, 4, 5000
 
 
-def _limit_text(value: float, unit: str) -> str:
-    if value == math.inf:
-        return "no limit found"
-    return f"{_round_down(value)} {unit}" if value > 0 else "none is low enough"
+class Result(NamedTuple):
+    choice: Choice
+    share: float
+    error: float
+
+    @property
+    def stable(self) -> bool:
+        return self.share >= ENOUGH
 
 
-class Design:
-    def __init__(self, plant: Plant, scenario: Scenario, seed: int) -> None:
-        self.plant, self.seed = plant, seed
-        self.scenario = design.scenario_for(plant, scenario)
-        self.best = design.best_choice(plant, self.scenario)
-        self.needed_success = design.needed_success(plant, scenario.block_length)
-        self.density_limit = design.largest("density", plant, self.scenario)
+def _mean_and_error(shares: FloatArray) -> tuple[float, float]:
+    return float(shares.mean()), float(shares.std(ddof=1) / math.sqrt(len(shares)))
+
+
+def _result(loops: Loops, choice: Choice) -> Result:
+    shares = loops.stable(choice).reshape(REPLICATIONS, LINKS).mean(axis=1)
+    return Result(choice, *_mean_and_error(shares))
+
+
+class Design(Report):
+    def __init__(
+        self,
+        plant: Plant,
+        scenario: Scenario,
+        seed: int,
+        control_law: str = "paper",
+        progress: bool = False,
+    ) -> None:
+        super().__init__(plant, scenario, seed, control_law, False, progress)
+        streams = (np.random.default_rng([seed, r]) for r in range(REPLICATIONS))
+        self.distances = np.vstack([poisson_distances(LINKS, rng) for rng in streams])
+        self.results = {}
+        for name, law in self.laws.items():
+            self.announce(f"Searching for a policy under {LAW_NAMES[name]}")
+            loops = self._loops(law, self.scenario)
+            self.results[name] = _result(loops, loops.best())
+        self.best = self.results[control_law]
+
+    def _loops(self, law: Law, scenario: Scenario) -> Loops:
+        return Loops(law, unrelated_harms(scenario, self.distances, FEWEST_KEPT))
+
+    def works(self, law: Law, scenario: Scenario) -> str:
+        found = self._loops(law, scenario).enough_with(design.pure_choices(law))
+        return "" if found is None else str(found)
+
+    def share(self, control_law: str) -> float:
+        return self.results[control_law].share
+
+    @cached_property
+    def _density_remedy(self) -> Remedy:
+        return self.largest("density")
+
+    @property
+    def density_limit(self) -> float:
+        return self._density_remedy.value
+
+    @cached_property
+    def mean_field_limit(self) -> Remedy:
+        grid = design.choices(self.law)
+
+        def works(law: Law, scenario: Scenario) -> str:
+            return "some policy" * bool(law.stable(design.in_mean_field(scenario, grid)).any())
+
+        return remedies.largest("density", self.law, self.scenario, works)
 
     def headline(self) -> str:
-        best = self.best
-        access = f"block access {best.block_access:g} and slot access {best.slot_access:g}"
-        if best.stable:
-            return f"Stable in the mean-field model with {access} (radius {best.radius:.3g})."
-        return (
-            "No policy on the grid stabilises this plant on this network. "
-            f"The least bad, {access}, has radius {best.radius:.3g}."
-        )
+        results = {
+            name: f"{percent(result.share)} of loops are stable, with {result.choice}"
+            if result.share
+            else "no policy makes any loop stable"
+            for name, result in self.results.items()
+        }
+        own = f"On the static network under {LAW_NAMES[self.law.name]}, {results[self.law.name]}."
+        return f"{own} {self.with_other_law(results)}"
+
+    def cautions(self) -> list[str]:
+        return self.cautions_for(self._loops(self.law, self.scenario).arrivals(self.best.choice))
 
     def facts(self) -> pd.DataFrame:
-        plant, s = self.plant, self.scenario
-        facts = {
-            "Plant": plant.name,
-            "Source": plant.source or "not given",
-            "States, inputs": "{}, {}".format(*plant.B.shape),
-            "Controllability index": plant.controllability_index,
-            "Network": f"{s.density:g} per m², {s.link_distance:g} m links, T = {s.block_length}",
-            "Slot success that it needs": f"above {self.needed_success:.4f}",
-            "Slot success with everyone on air": f"{slot_success(s, 1):.4f}",
-            "Largest density, policy chosen anew": _limit_text(self.density_limit, "per m²"),
-        }
-        if self.best.stable:
-            kept = design.largest("density", plant, s, keep=self.best)
-            facts["Largest density, policy kept"] = _limit_text(kept, "per m²")
-        return pd.DataFrame({"Quantity": list(facts), "Value": list(facts.values())})
+        s = self.scenario
+        network = f"{s.density:g} per m², {s.link_distance:g} m links, T = {s.block_length}"
+        static, mean_field = (
+            limit_text("density", limit) for limit in (self._density_remedy, self.mean_field_limit)
+        )
+        return self.facts_with(
+            {
+                "Network": network,
+                "Mean arrival rate with everyone on air": f"{slot_success(s, 1):.4f}",
+                f"Density at which {ENOUGH:.0%} of loops are stable": static,
+                "Density that the mean field would allow": mean_field,
+            }
+        )
 
     def remedies(self) -> pd.DataFrame:
-        """Single changes, each of which lets some policy stabilise the plant."""
-        plant, s = self.plant, self.scenario
-        length = design.stabilising_block_length(plant, s)
-        time = design.stabilising_sample_time(plant, s)
-        no_time = "none within a factor of 64" if plant.sample_time else "needs a continuous model"
-        rows = [
-            ("density", s.density, _limit_text(self.density_limit, "per m² or less")),
-            (
-                "link_distance",
-                s.link_distance,
-                _limit_text(design.largest("link_distance", plant, s), "m or less"),
-            ),
-            (
-                "block_length",
-                s.block_length,
-                f"{length} slots" if length else "none of those tried",
-            ),
-            ("sample_time", plant.sample_time or "–", f"{time:g}" if time else no_time),
-        ]
-        return pd.DataFrame(rows, columns=["Change", "Now", "Stable at"])
+        others = [(field, self.largest(field)) for field in ("link_distance", "sinr_threshold")]
+        return self.remedies_with([("density", self._density_remedy), *others])
 
-    def _beside_static(self, scenario: Scenario, choice: Choice) -> dict[str, float]:
-        run = scenario.replace(blocks=max(200, SLOTS // scenario.block_length))
-        experiment = Experiment(run, choice.policy, "static", LINKS, REPLICATIONS, self.seed)
-        share, error = stable_share(self.plant, experiment)
-        return choice._asdict() | {"stable_links": share, "stable_links_se": error}
+    def _row(self, law: Law, scenario: Scenario, result: Result) -> dict[str, float]:
+        [radius] = law.radius(design.in_mean_field(scenario, [result.choice]))
+        shares = {"stable_links": result.share, "stable_links_se": result.error}
+        return result.choice._asdict() | {"radius": radius} | shares
 
     def policies(self) -> pd.DataFrame:
-        choices = {
-            "recommended" if self.best.stable else "least bad": self.best,
-            "best slot access alone": design.best_choice(
-                self.plant, self.scenario, block_access=False
-            ),
-            "always on air": design.fixed_choice(self.plant, self.scenario, 0.0, 1.0),
+        """``radius`` is the mean field's."""
+        law, s = self.law, self.scenario
+        loops = self._loops(law, s)
+        results = {
+            "recommended": (law, self.best),
+            "best in the mean field": (law, _result(loops, design.best_in_mean_field(law, s))),
+            "always on air": (law, _result(loops, Choice(0.0, 1.0))),
         }
-        simulated = {c: self._beside_static(self.scenario, c) for c in set(choices.values())}
-        rows = [simulated[choice] for choice in choices.values()]
-        return pd.DataFrame(rows, pd.Index(list(choices), name="policy"))
+        if (name := self.other) in self.laws:
+            results[f"best under {LAW_NAMES[name]}"] = self.laws[name], self.results[name]
+        rows = [self._row(own, s, result) for own, result in results.values()]
+        return pd.DataFrame(rows, pd.Index(list(results), name="policy"))
 
-    def over_density(self) -> pd.DataFrame:
-        """The best policy at each of six densities, around the scenario's and the limit."""
+    def simulated(self) -> pd.DataFrame:
+        """Each law's best policy, on networks that the simulator draws for itself."""
+        self.announce("Checking by simulation")
+        run, rows = self.scenario.replace(blocks=max(200, SLOTS // self.law.T)), {}
+        for name, (choice, *predicted) in self.results.items():
+            experiment = Experiment(run, choice.policy, "static", LINKS, REPLICATIONS, self.seed)
+            rows[LAW_NAMES[name]] = (
+                *predicted,
+                *_mean_and_error(stable_shares(self.laws[name], experiment)),
+            )
+        columns = ["predicted", "predicted_se", "simulated", "simulated_se"]
+        return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="law"), columns)
+
+    def over_density(self, control_law: str = "") -> pd.DataFrame:
+        """The best slot access, or the recommended policy, around the densities that matter."""
+        law = self.laws[control_law or self.law.name]
         marks = [d for d in (self.scenario.density, self.density_limit) if 0 < d < math.inf]
         marks = marks or [Scenario().density]
-        densities = np.geomspace(min(marks) / 8, max(marks) * 2, 6)
-        scenarios = [self.scenario.replace(density=density) for density in densities]
-        rows = [self._beside_static(s, design.best_choice(self.plant, s)) for s in scenarios]
+        densities, rows = np.geomspace(min(marks) / 4, max(marks) * 3, 12), []
+        tried = [one for one in design.choices(law) if not one.block_access]
+        for density in densities:
+            changed = self.scenario.replace(density=density)
+            loops = self._loops(law, changed)
+            results = (_result(loops, one) for one in [self.results[law.name].choice, *tried])
+            rows.append(self._row(law, changed, max(results, key=lambda result: result.share)))
         return pd.DataFrame(rows, pd.Index(densities, name="density"))
 
+    def typical_rate(self) -> float:
+        """The median arrival rate of the loops that the loss-aware law makes stable."""
+        loops = self._loops(self.laws["loss_aware"], self.scenario)
+        choice = self.results["loss_aware"].choice
+        rates = loops.arrivals(choice).rate[loops.stable(choice)]
+        return float(np.median(rates)) if len(rates) else min(loops.law.needed + MARGIN, 1)
+
     def save(self, output_dir: str) -> None:
-        if not output_dir:
-            return
-        policy = policy_table(schedule(self.scenario, self.best.policy)[1])
-        files = {
-            "policy.csv": csv_bytes(policy),
-            "policy_scenario.yaml": scenario_yaml(self.scenario).encode(),
-            "headline.txt": f"{time_base(self.plant)}\n{self.headline()}".encode(),
-        }
-        publish({user_path(output_dir) / name: content for name, content in files.items()})
+        if output_dir:
+            self.save_with(output_dir, self.best.choice, {})

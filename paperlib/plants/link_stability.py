@@ -1,18 +1,22 @@
-"""Judge each link of a static network on its own slot strings."""
+"""The check on a design: judge each link on the slot strings that it had in a simulation."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
-from paperlib.base.arrays import BoolArray, FloatArray
+from paperlib.base.arrays import BoolArray, FloatArray, tiles
+from paperlib.base.scenario import Scenario
+from paperlib.network.arrivals import Arrivals
+from paperlib.network.field import Site
+from paperlib.network.layout import Layout
 from paperlib.network.protocol import Outcome
 from paperlib.network.simulation import Experiment
-from paperlib.network.tallies import pooled_ratio
-from paperlib.plants.plant import Plant, error_loop
-from paperlib.plants.stability import block_maps, mean_square_map, spectral_radius
+from paperlib.plants.dynamics import STABLE_BELOW
+from paperlib.plants.laws import Law
+from paperlib.plants.squares import grows_less
+from paperlib.plants.stability import Loop, block_maps
 
-_LINKS_AT_ONCE = 50
+_SLOTS_AT_ONCE = 1000
 
 
 def slot_outcomes(experiment: Experiment, outcomes: Iterator[Outcome]) -> BoolArray:
@@ -24,33 +28,46 @@ def slot_outcomes(experiment: Experiment, outcomes: Iterator[Outcome]) -> BoolAr
     return arrived
 
 
-def link_radii(plant: Plant, arrived: BoolArray) -> FloatArray:
-    """By link, the mean-square radius when its blocks are drawn from those that it had."""
-    K, T, links = arrived.shape
-    radii = []
-    for first in range(0, links, _LINKS_AT_ONCE):
-        strings = arrived[:, :, first : first + _LINKS_AT_ONCE].transpose(2, 0, 1).reshape(-1, T)
-        packed = np.ascontiguousarray(np.packbits(strings, axis=1))
-        keys = packed.view(f"S{packed.shape[1]}").ravel()
-        _, examples, kinds = np.unique(keys, return_index=True, return_inverse=True)
-        maps = block_maps(error_loop(plant), strings[examples])
-        with np.errstate(over="ignore", invalid="ignore"):
-            operators = np.array([mean_square_map(maps[own]) for own in kinds.reshape(-1, K)])
-        radii.append(spectral_radius(operators))
-    return np.concatenate(radii)
+def site_outcomes(
+    scenario: Scenario, layout: Layout, block: FloatArray, slot: FloatArray, seed: int
+) -> BoolArray:
+    """The same on a site, with fixed access for each link. No state is kept between blocks."""
+    rng, site, T = np.random.default_rng(seed), Site(scenario, layout), scenario.block_length
+    [coupling] = site.couplings(site.draw(rng, in_strips=False))
+    arrived = np.empty((scenario.blocks, T, len(layout)), bool)
+    for blocks in tiles(scenario.blocks, max(1, _SLOTS_AT_ONCE // T)):
+        shape = arrived[blocks].shape
+        sent = (rng.random((shape[0], 1, shape[2])) < block) | (rng.random(shape) < slot)
+        chance = np.exp(sent.reshape(-1, len(layout)).astype(float) @ coupling.T)
+        arrived[blocks] = sent & (rng.random(shape) < chance.reshape(shape))
+    return arrived
 
 
-def _stable_links(plant: Plant, experiment: Experiment, outcomes: Iterator[Outcome]) -> int:
-    return int(is_stable(link_radii(plant, slot_outcomes(experiment, outcomes))).sum())
+def sampled_map(loop: Loop, strings: BoolArray) -> FloatArray:
+    """X ↦ the mean of M X Mᵀ over the rows of ``strings``, on the upper triangle of X."""
+    words = np.ascontiguousarray(np.packbits(strings, axis=1))
+    keys = words[:, 0] if words.shape[1] == 1 else words.view(f"S{words.shape[1]}").ravel()
+    _, examples, counts = np.unique(keys, return_index=True, return_counts=True)
+    n = len(loop.A)
+    flat, (i, j) = block_maps(loop, strings[examples]).reshape(-1, n * n), np.triu_indices(n)
+    with np.errstate(over="ignore", invalid="ignore"):
+        products = ((flat.T * counts) @ flat / len(strings)).reshape(n, n, n, n)
+        rows = products[i, :, j, :]
+        return np.asarray(rows[:, i, j] + rows[:, j, i] * (i != j))
 
 
-def is_stable(radius: FloatArray | float) -> BoolArray:
-    # An integrator left alone has radius 1 exactly, and round-off must not call that stable.
-    return np.asarray(np.asarray(radius) < 1 - 1e-6)
+def stable_links(law: Law, arrived: BoolArray, designed_for: FloatArray | None = None) -> BoolArray:
+    """With no margin. A loss-aware gain is for ``designed_for``, or else for the rate measured."""
+    if law.name == "paper":
+        maps = (sampled_map(law.dynamics.loop, own) for own in arrived.transpose(2, 0, 1))
+        return np.concatenate([grows_less(one[None], STABLE_BELOW) for one in maps])
+    rates = arrived.mean(axis=(0, 1))
+    if designed_for is None:
+        return law.without_margin.stable(Arrivals(rates))
+    return law.dynamics.steered_radius(rates, law.T, law.name, designed_for) < STABLE_BELOW
 
 
-def stable_share(plant: Plant, experiment: Experiment) -> tuple[float, float]:
-    """The share of links that are stable, and its standard error."""
-    stable = np.array(experiment.run(partial(_stable_links, plant), workers=1), dtype=float)
-    share, error = pooled_ratio(stable, np.full_like(stable, experiment.links))
-    return float(share), float(error)
+def stable_shares(law: Law, experiment: Experiment) -> FloatArray:
+    """By replication."""
+    runs = experiment.run(slot_outcomes, workers=1)
+    return np.array([stable_links(law, arrived).mean() for arrived in runs])

@@ -1,6 +1,7 @@
 """A linear plant, Eq. (1), and what the control law (5) needs of it."""
 
 import warnings
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -10,13 +11,15 @@ from scipy import linalg
 from paperlib.base import limits
 from paperlib.base.arrays import FloatArray
 from paperlib.base.reading import PathLike, naming
-from paperlib.base.validation import InputError, positive, probabilities, real_array, whole
-from paperlib.plants import stability
+from paperlib.base.validation import InputError, one_of, positive, probabilities, real_array, whole
+from paperlib.plants.dynamics import CONTROL_LAWS, STABLE_BELOW, Dynamics, within_round_off
 from paperlib.plants.files import read_plant_fields
+from paperlib.plants.reach import feeds, split, worst_hidden_mode
+from paperlib.plants.stability import controllability_matrix
 from paperlib.plants.workspace import TIME_BASE_CURES
 
 _ILL_CONDITIONED = 1e8
-_ENTRIES_AT_ONCE = 2e6
+ROUND_OFF_CURE = "the last digits of A move its repeated poles, so give A in triangular form"
 
 
 class Plant:
@@ -55,7 +58,8 @@ class Plant:
             _sampled(*self._given, self.sample_time) if self.sample_time else self._given
         )
         n = len(self.A)
-        self.controllability_index = _staircase_index(self.A, self.B)
+        self.controllability_index = self._dynamics.parts.steps
+        self._check_reach()
         self.target = np.zeros(n) if target is None else _finite("target", target).ravel()
         if len(self.target) != n:
             raise InputError(f"target must have {n} entries, one a state, not {len(self.target)}")
@@ -63,7 +67,7 @@ class Plant:
         self.noise_covariance = _covariance(
             0.0 if noise_covariance is None else noise_covariance, n
         )
-        self._loop = self._checked_loop()
+        self._check_plans()
         for array in (self.A, self.B, self.target, self.holding_input, self.noise_covariance):
             array.flags.writeable = False
 
@@ -111,36 +115,92 @@ class Plant:
             raise InputError("the system is continuous-time; give sample_time, the slot length")
         return cls(system.A, system.B, sample_time=sample_time, discrete=discrete, **options)
 
-    def mean_square_radius(self, p: ArrayLike, block_length: int) -> FloatArray:
+    def mean_square_radius(
+        self, p: ArrayLike, block_length: int, *, control_law: str = "paper"
+    ) -> FloatArray:
         """The spectral radius of E[M⊗M] for independent slots that succeed with chance ``p``.
 
         It is the factor by which the mean squared error grows in a block; below 1 is stable.
+        ``control_law="loss_aware"`` replaces the paper's plan by the LQ gain for that ``p``.
         """
-        success, T = probabilities("p", p), fitting_block_length(self, block_length)
-        entries = success.size * len(self.A) ** 4 * self.controllability_index
-        limits.RADIUS_WORK.check(entries * T * len(self.A) ** 2)
-        parts = np.array_split(
-            success.ravel(), max(1, min(success.size, int(entries / _ENTRIES_AT_ONCE)))
-        )
-        maps = (stability.expected_maps(self._loop, part, T) for part in parts)
-        return np.concatenate([*map(stability.spectral_radius, maps)]).reshape(success.shape)[()]
+        success, T = probabilities("p", p), fitting_block_length(self, block_length, control_law)
+        steps = T * self.controllability_index if control_law == "paper" else 10
+        limits.RADIUS_WORK.check(success.size * steps * len(self.A) ** 6)
+        rates = success.ravel()
+        radii = self._dynamics.radius(rates, T, control_law)
+        self._warn_if_undecided(rates, radii, T, control_law)
+        return radii.reshape(success.shape)[()]
 
-    def _checked_loop(self) -> stability.Loop:
-        v = self.controllability_index
-        with np.errstate(over="ignore", invalid="ignore"):
-            psi = stability.controllability_matrix(self.A, self.B, v + 1)
-            if not np.isfinite(psi).all():
-                raise InputError("the powers of A overflow; rescale the plant or sample faster")
-            singular = linalg.svdvals(psi[:, self.B.shape[1] :])
-            loop = stability.loop_of(self.A, self.B, v)
-        if singular[0] > _ILL_CONDITIONED * singular[-1]:
+    def _warn_if_undecided(self, p: FloatArray, radii: FloatArray, T: int, law: str) -> None:
+        near = np.abs(radii - 1) < 0.5
+        if near.any():
+            p, radii = p[near], radii[near]
+            errors = self._dynamics.error(p, radii, T, law)
+            for at in np.flatnonzero(within_round_off(radii, errors))[:1]:
+                warnings.warn(
+                    f"at p = {p[at]:g} the radius is {radii[at]:.9g} ± {errors[at]:.1g}, so the "
+                    f"verdict is within round-off; {ROUND_OFF_CURE}",
+                    stacklevel=3,
+                )
+
+    @cached_property
+    def _dynamics(self) -> Dynamics:
+        return Dynamics(split(self.A, self.B))
+
+    def _check_reach(self) -> None:
+        parts, n = self._dynamics.parts, len(self.A)
+        if not parts.rest.size:
+            return
+        pole, states = worst_hidden_mode(parts)
+        reach = f"the inputs reach {len(parts.states)} of {n} state directions"
+        cure = self._sampling_cure()
+        if self._dynamics.slowest_hidden >= STABLE_BELOW:
+            before = (
+                f", {_complex(np.log(pole) / self.sample_time)} before sampling,"
+                if self.sample_time and not cure
+                else ""
+            )
+            raise InputError(
+                f"(A, B) is not controllable and cannot be stabilised: {reach}, and miss the "
+                f"unstable mode at {_complex(pole)}{before} in {states}; "
+                + (cure or "add an input that reaches it, or remove that mode")
+            )
+        if cure:
             warnings.warn(
-                f"the control law is ill-conditioned: the condition number of Ψ is over "
-                f"{_ILL_CONDITIONED:g}, so inputs are huge and a plan may miss its target; "
-                "rescale the states or change the sample time",
+                f"{reach}; the rest are stable, so the design leaves them alone. To steer them, "
+                f"note that {cure}",
                 stacklevel=3,
             )
-        return loop
+
+    def _sampling_cure(self) -> str:
+        """Empty unless it is the sampling that hides a mode."""
+        if not self.sample_time:
+            return ""
+        given = split(*self._given)
+        if len(given.states) <= len(self._dynamics.parts.states):
+            return ""
+        fastest = np.abs(np.linalg.eigvals(given.A)).max()
+        if fastest * self.sample_time < 1:
+            return "the plant barely moves in a slot, so use a longer sample_time"
+        return (
+            "the slot is too long for the fastest mode, so sample faster, with a sample_time "
+            f"near {1 / fastest:.1g}"
+        )
+
+    def _check_plans(self) -> None:
+        A, B = self._dynamics.A, self._dynamics.B
+        with np.errstate(over="ignore", invalid="ignore"):
+            psi = controllability_matrix(A, B, self.controllability_index + 1)
+        if not np.isfinite(psi).all():
+            raise InputError("the powers of A overflow; rescale the plant or sample faster")
+        singular = linalg.svdvals(psi[:, B.shape[1] :])
+        if singular[0] > _ILL_CONDITIONED * singular[-1]:
+            warnings.warn(
+                f"the paper's control law is ill-conditioned: the condition number of Ψ is over "
+                f"{_ILL_CONDITIONED:g}, so inputs are huge and a plan may miss its target; "
+                "rescale the states, change the sample time, or use the law loss_aware",
+                stacklevel=3,
+            )
 
     def __repr__(self) -> str:
         n, m = self.B.shape
@@ -148,17 +208,19 @@ class Plant:
 
 
 # Functions and not methods, because every public name of Plant is a promise to users.
-def error_loop(plant: Plant) -> stability.Loop:
-    return plant._loop
+def dynamics_of(plant: Plant) -> Dynamics:
+    return plant._dynamics
 
 
-def fitting_block_length(plant: Plant, block_length: int) -> int:
+def fitting_block_length(plant: Plant, block_length: int, control_law: str) -> int:
     block_length = whole("block_length", block_length)
     limits.BLOCK_LENGTH.check(block_length)
-    if plant.controllability_index > block_length:
+    plans = one_of("control_law", control_law, CONTROL_LAWS) == "paper"
+    if plans and plant.controllability_index > block_length:
         raise InputError(
             f"the plant's controllability index ({plant.controllability_index}) exceeds "
-            f"block_length ({block_length}), so no plan fits in a block; use longer blocks"
+            f"block_length ({block_length}), so no plan fits in a block; use longer blocks, or "
+            "the control law loss_aware"
         )
     return block_length
 
@@ -202,37 +264,18 @@ def _system_matrices(A: ArrayLike, B: ArrayLike) -> tuple[FloatArray, FloatArray
 
 def _sampled(A: FloatArray, B: FloatArray, sample_time: float) -> tuple[FloatArray, FloatArray]:
     n, m = B.shape
+    joint = np.block([[A, B], [np.zeros((m, n + m))]])
     with np.errstate(all="ignore"):
-        held = linalg.expm(sample_time * np.block([[A, B], [np.zeros((m, n + m))]]))
+        # Round-off where a zero belongs would close a loop round a chain of equal poles.
+        held = linalg.expm(sample_time * joint) * feeds(joint)
     if not (np.abs(held) < 1e100).all():
         raise InputError("the plant overflows within one sample_time; use a shorter one")
     return held[:n, :n], held[:n, n:]
 
 
-def _staircase_index(A: FloatArray, B: FloatArray) -> int:
-    """The steps in which an orthonormal basis of the reachable states becomes complete.
-
-    The rank of [B, AB, ...] would do in exact arithmetic, but powers soon align in floats.
-    """
-    n = len(A)
-    # Balancing keeps the units of the states from deciding what counts as zero.
-    A, (scale, _) = linalg.matrix_balance(A, permute=False, separate=True)
-    B = B / scale[:, None]
-    sizes = np.abs(B).max(axis=0)
-    step = B / np.where(sizes > 0, sizes, 1)
-    round_off = 1e3 * n * np.finfo(float).eps
-    unreached, tolerance, index = np.eye(n), round_off, 0
-    while unreached.size:
-        directions, strengths, _ = linalg.svd(unreached.T @ step)
-        rank = int((strengths > tolerance).sum())
-        if rank == 0:
-            raise InputError(
-                f"(A, B) is not controllable: the inputs reach {n - unreached.shape[1]} of {n} "
-                "state directions; add an input or remove the unreachable states"
-            )
-        step, unreached = A @ unreached @ directions[:, :rank], unreached @ directions[:, rank:]
-        tolerance, index = round_off * linalg.norm(A, 2), index + 1
-    return index
+def _complex(pole: complex) -> str:
+    real, turning = round(pole.real, 12) + 0, round(abs(pole.imag), 12)
+    return f"{real:.6g}" + f" ± {turning:.6g}i" * bool(turning)
 
 
 def _holding_input(A: FloatArray, B: FloatArray, target: FloatArray) -> FloatArray:

@@ -1,25 +1,30 @@
-"""Mean-square stability of the loop of Section II-B.
+"""The mean square of the error under the paper's control law, Section II-B.
 
-One block multiplies the state error by a matrix M(g) that depends on the slot string g. The loop
-is stable when X ↦ E[M X Mᵀ] has spectral radius below 1. That radius is attained on symmetric X,
-so the map is kept on the upper triangle of X.
+One block multiplies the state error by a matrix M(g) that depends on the slot string g.
 """
 
+import math
 from collections import deque
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from paperlib.base.arrays import BoolArray, FloatArray
+from paperlib.base.arrays import BoolArray, FloatArray, IntArray
+from paperlib.plants.coordinates import decimals, long_decimals, triangular
+from paperlib.plants.squares import square_map
 
 
 def controllability_matrix(A: FloatArray, B: FloatArray, index: int) -> FloatArray:
     """Ψ of Eq. (5)."""
-    return np.hstack([np.linalg.matrix_power(A, j) @ B for j in reversed(range(index))])
+    columns = [B]
+    for _ in range(index - 1):
+        columns.append(A @ columns[-1])
+    return np.hstack(columns[::-1])
 
 
 class Loop(NamedTuple):
-    """The error dynamics, in coordinates where a unit of error costs a unit of input to remove.
+    """The error dynamics, with A triangular and a unit of error costing a unit of input to remove.
 
     A radius does not depend on the coordinates, but its round-off does: in its own, a
     fast-sampled pendulum has plan maps of size 1e5 and a radius that is off by percents.
@@ -28,54 +33,71 @@ class Loop(NamedTuple):
     A: FloatArray
     plan_maps: FloatArray
     """P_0..P_v: after the first j inputs of a plan, the error is P_j times what it was."""
+    # A plant pickled by the first release holds a Loop without these.
+    groups: IntArray = np.zeros(0, np.int64)
 
 
 def loop_of(A: FloatArray, B: FloatArray, index: int) -> Loop:
     n, m = B.shape
-    axes, sizes, _ = np.linalg.svd(controllability_matrix(A, B, index), full_matrices=False)
-    sizes = np.maximum(sizes, np.finfo(float).eps * sizes[0])
-    A, B = (axes.T @ A @ axes) * sizes / sizes[:, None], axes.T @ B / sizes[:, None]
-    psi = controllability_matrix(A, B, index)
-    gains = (np.linalg.pinv(psi) @ np.linalg.matrix_power(A, index)).reshape(index, m, n)
-    maps = [np.eye(n)]
-    for gain in gains[:-1]:
-        maps.append(A @ maps[-1] - B @ gain)
-    return Loop(A, np.array([*maps, np.zeros((n, n))]))
+    with long_decimals(n):
+        psi = controllability_matrix(decimals(A), decimals(B), index)
+        form, into, groups = triangular(A, psi @ psi.T)
+        psi = into @ psi
+        # Ψ now has orthonormal rows, so its pseudo-inverse is its transpose.
+        gains = (psi.T @ np.linalg.matrix_power(form, index)).reshape(index, m, n)
+        maps = [decimals(np.eye(n))]
+        for gain in gains[:-1]:
+            maps.append(form @ maps[-1] - psi[:, -m:] @ gain)
+    return Loop(form.astype(float), np.array([*maps, np.zeros((n, n))], float), groups)
 
 
-def mean_square_map(matrices: FloatArray) -> FloatArray:
-    """X ↦ the mean of M X Mᵀ over a stack of matrices M."""
-    count, n, _ = matrices.shape
-    flat = matrices.reshape(count, n * n)
-    products = (flat.T @ flat / count).reshape(n, n, n, n).transpose(0, 2, 1, 3)
-    i, j = np.triu_indices(n)
-    return np.asarray(products[i, j][:, i, j] + products[i, j][:, j, i] * (i != j))
+def _over_strings(
+    loop: Loop,
+    block_length: int,
+    start: FloatArray,
+    weigh: Callable[[FloatArray, int, int], FloatArray],
+) -> FloatArray:
+    """The sum of X ↦ M X Mᵀ over all strings. ``weigh`` counts in some arrivals and losses."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        unfinished, lost = square_map(loop.plan_maps[:-1]), square_map(loop.A)
+        # Entry j: the sum so far, over the strings whose current plan began j slots ago.
+        began = deque([start], maxlen=len(unfinished))
+
+        def so_far() -> FloatArray:
+            return np.asarray(sum(weigh(unfinished[j] @ began[j], j, 0) for j in range(len(began))))
+
+        for _ in range(block_length):
+            began.appendleft(weigh(lost @ so_far(), 0, 1))
+        return so_far()
+
+
+def _identity(loop: Loop) -> FloatArray:
+    return np.eye(math.comb(len(loop.A) + 1, 2))
 
 
 def expected_maps(loop: Loop, p: FloatArray, block_length: int) -> FloatArray:
-    """X ↦ E[M X Mᵀ] for each slot success in ``p``, by a recursion over the slots."""
-    A, maps = loop
-    v = len(maps) - 1
+    """X ↦ E[M X Mᵀ] for independent slots, for each slot success in ``p``."""
     success = p[:, None, None]
-    with np.errstate(over="ignore", invalid="ignore"):
-        unfinished = [success**j * mean_square_map(maps[j][None]) for j in range(v)]
-        lost = (1 - success) * mean_square_map(A[None])
-        # Entry j: the map so far, over the strings whose current plan began j slots ago.
-        began = deque([np.eye(lost.shape[1])], maxlen=v)
 
-        def so_far() -> FloatArray:
-            return np.asarray(
-                sum(part @ start for part, start in zip(unfinished, began, strict=False))
-            )
+    def by_chance(maps: FloatArray, arrivals: int, losses: int) -> FloatArray:
+        return np.asarray(success**arrivals * (1 - success) ** losses * maps)
 
-        for _ in range(block_length):
-            began.appendleft(lost @ so_far())
-        return so_far()
+    return _over_strings(loop, block_length, _identity(loop), by_chance)
+
+
+def maps_by_arrivals(loop: Loop, block_length: int) -> FloatArray:
+    """The same given k arrivals in the block, for k = 0..T, when their order is random."""
+    T, start = block_length, np.multiply.outer(np.eye(block_length + 1)[0], _identity(loop))
+    sums = _over_strings(loop, T, start, lambda maps, arrivals, _: np.roll(maps, arrivals, axis=0))
+    strings = np.array([math.comb(T, k) for k in range(T + 1)], float)
+    # Finite, so that a count of chance 0 adds nothing even where its map has overflowed.
+    means: FloatArray = sums / strings[:, None, None]
+    return np.nan_to_num(means, nan=1e300, posinf=1e300, neginf=-1e300)
 
 
 def block_maps(loop: Loop, strings: BoolArray) -> FloatArray:
     """M(g) for each row g of ``strings``."""
-    A, maps = loop
+    A, maps, _ = loop
     v = len(maps) - 1
     at_plan_start = np.tile(np.eye(len(A)), (len(strings), 1, 1))
     delivered = np.zeros(len(strings), int)
@@ -85,11 +107,3 @@ def block_maps(loop: Loop, strings: BoolArray) -> FloatArray:
             at_plan_start[lost] = (A @ maps)[delivered[lost]] @ at_plan_start[lost]
             delivered = np.where(lost, 0, np.minimum(delivered + 1, v))
         return np.where((delivered == v)[:, None, None], 0.0, maps[delivered] @ at_plan_start)
-
-
-def spectral_radius(operators: FloatArray) -> FloatArray:
-    """Of each matrix in a stack; infinite where its entries have overflowed."""
-    finite = np.isfinite(operators).all(axis=(1, 2))
-    radii = np.full(len(operators), np.inf)
-    radii[finite] = np.abs(np.linalg.eigvals(operators[finite])).max(axis=1)
-    return radii

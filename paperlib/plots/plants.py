@@ -1,22 +1,31 @@
 """Figures of plants in the loop."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
+from paperlib.base.policy import share_on_air
+from paperlib.network.layout import Layout
+from paperlib.plants.design import ENOUGH
 from paperlib.plots import style
 
+_MOST_NUMBERED = 60
 
-def stability_figure(radii: pd.DataFrame, offered: float, block_length: int) -> Figure:
+
+def stability_figure(radii: pd.DataFrame, offered: float | None, block_length: int) -> Figure:
     """``radii`` has a column for each plant, against the slot success."""
     figure, axes = style.panels(width=4.8, height=3)
     for order, name in enumerate(radii):
         axes.plot(radii[name], label=name, **style.line(order))
     axes.axhspan(1e-2, 1, color=style.GREEN, alpha=0.08, linewidth=0)
     axes.axhline(1, color="k", linewidth=0.6)
-    axes.axvline(offered, color=style.GREY, linewidth=0.8, label="network, all on air")
-    axes.set(xlabel="Slot success $p$", ylabel="Mean-square radius", yscale="log", xlim=(0, 1))
+    if offered is not None:
+        axes.axvline(offered, color=style.GREY, linewidth=0.8, label="mean field, all on air")
+    axes.set(xlabel="Arrival rate $p$", ylabel="Mean-square radius", yscale="log", xlim=(0, 1))
     axes.set_ylim(bottom=1e-2)
     style.legend_above(axes, 3)
     style.footnote(figure, f"Independent slots, T = {block_length}. The shaded region is stable.")
@@ -44,21 +53,91 @@ def trajectories_figure(errors: pd.DataFrame, block_length: int) -> Figure:
     return figure
 
 
-def density_figure(table: pd.DataFrame, density: float, limit: float) -> Figure:
-    figure, axes = style.panels(width=4.8, height=2.6)
-    share, error = table["stable_links"], table["stable_links_se"]
-    axes.errorbar(table.index, share, 2 * error, label="static network", **style.marked(0))
-    if 0 < limit < np.inf:
-        axes.axvline(limit, label="mean-field limit", **style.line(1))
-    if density > 0:
-        axes.axvline(density, color=style.GREY, linestyle=":", label="your density")
-    axes.set(
-        xlabel="Density (per m²)", ylabel="Share of links stable", xscale="log", ylim=(-0.04, 1.04)
-    )
+def density_figure(
+    table: pd.DataFrame,
+    density: float,
+    limit: float,
+    *,
+    label: str = "static network",
+    others: Mapping[str, pd.DataFrame] | None = None,
+    mean_field_limit: float = 0,
+) -> Figure:
+    figure, axes = style.panels(width=5.4, height=3)
+    for order, (name, shares) in enumerate({label: table, **(others or {})}.items()):
+        axes.plot(100 * shares["stable_links"], label=name, **style.marked(order))
+    axes.axhline(100 * ENOUGH, color="k", linewidth=0.6)
+    marks = {
+        "your density": (density, style.GREY, ":"),
+        f"limit for {ENOUGH:.0%}": (limit, style.BLUE, "--"),
+        "mean-field limit": (mean_field_limit, style.GREEN, "-."),
+    }
+    for name, (at, colour, dashes) in marks.items():
+        if table.index.min() <= at <= table.index.max():
+            axes.axvline(at, color=colour, linestyle=dashes, linewidth=0.9, label=name)
+    axes.set(xlabel="Density (per m²)", ylabel="Stable loops (%)", xscale="log", ylim=(-4, 104))
     axes.xaxis.set_minor_formatter(NullFormatter())
-    if table.index.max() < 100 * table.index.min():
+    if table.index.max() < 300 * table.index.min():
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter("{x:.0e}")
+    style.legend_above(axes, 3)
+    style.footnote(
+        figure, f"Slot access is chosen anew at each density. The limits are for {label}."
+    )
+    return figure
+
+
+def service_map(layout: Layout, links: pd.DataFrame) -> Figure:
+    """Each loop at its actuator. One that is not served has an arrow from its worst neighbour."""
+    start, end = layout.controllers[:, :2], layout.actuators[:, :2]
+    wide, high = np.ptp(np.vstack([start, end]), axis=0) + 1e-9
+    figure, axes = style.panels(width=style.PAGE, height=1 + np.clip(5.6 * high / wide, 1.5, 5.6))
+    size = np.clip(6000 / len(layout), 5, 55)
+    stable = links["stable"].to_numpy()
+    axes.add_collection(
+        LineCollection(list(np.stack([start, end], axis=1)), colors="#bbbbbb", linewidths=0.7)
+    )
+    axes.scatter(*start.T, s=size / 5, c="k", linewidths=0, label="controller", zorder=2)
+    on_air = share_on_air(links["block_access"].to_numpy(), links["slot_access"].to_numpy())
+    look = {"cmap": "viridis_r", "vmin": 0, "vmax": 1, "edgecolors": "k", "linewidths": 0.3}
+    squares = axes.scatter(
+        *end[stable].T, size, np.asarray(on_air)[stable], marker="s", zorder=3, **look
+    )
+    axes.scatter([], [], size, "w", marker="s", edgecolors="k", linewidths=0.5, label="stable loop")
+    if not stable.all():
+        axes.scatter(
+            *end[~stable].T,
+            size * 1.4,
+            style.RED,
+            marker="X",
+            linewidths=0,
+            zorder=4,
+            label="not served",
+        )
+        axes.plot(
+            [],
+            [],
+            "->",
+            color=style.RED,
+            linewidth=0.8,
+            label="from the neighbour that harms it most",
+        )
+    harmed = links["worst_neighbour"][~stable].dropna()
+    for link, other in zip(harmed.index, harmed, strict=True):
+        arrow = {
+            "arrowstyle": "->",
+            "color": style.RED,
+            "linewidth": 0.8,
+            "shrinkA": 0,
+            "shrinkB": size**0.5 / 2,
+        }
+        axes.annotate("", end[link], start[other], arrowprops=arrow, size=size**0.5 + 3, zorder=5)
+    if len(layout) <= _MOST_NUMBERED:
+        for link, place in enumerate(end):
+            axes.annotate(str(link), place, (6, -8), textcoords="offset points", size=7)
+    axes.set(xlabel="East (m)", ylabel="North (m)")
+    axes.set_aspect("equal", "datalim")
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.grid(False)
+    figure.colorbar(squares, label="Share of slots on air", shrink=0.8)
     style.legend_above(axes)
-    style.footnote(figure, "The best mean-field policy at each density. Bars: ± 2 standard errors.")
     return figure

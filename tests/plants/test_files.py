@@ -159,7 +159,7 @@ def test_the_report_states_the_time_base_and_keeps_a_linked_files_name_as_text(w
     with warnings.catch_warnings(action="ignore"):
         assert main(["design", f"--plant={link}", "--sample-time=0.05", f"--out={tmp_path}"]) == 0
     page = (tmp_path / "report.html").read_text()
-    assert page.index("sampled every 0.05") < page.index("Stable in the mean-field")
+    assert page.index("sampled every 0.05") < page.index("of loops are stable, with")
     assert f"{html.escape(name)}: took A, B" in page
     assert "<img src=x>" not in page
     assert "line &lt;i&gt;one<br/>line two" in page

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import io as matlab
-from scipy import sparse, stats
+from scipy import sparse
 
 from paperlib import Plant
 from paperlib.base.locations import DATA
@@ -65,19 +65,6 @@ def test_long_blocks_and_overflow():
 def test_the_staircase_sees_what_powers_hide():
     with pytest.warns(UserWarning, match="ill-conditioned"):
         assert Plant(np.diag(np.arange(1, 13)), np.ones(12)).controllability_index == 12
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_an_unreachable_state_is_found_in_any_coordinates(seed):
-    rng = np.random.default_rng(seed)
-    A, B, turn = (
-        rng.normal(size=(6, 6)),
-        rng.normal(size=6),
-        stats.ortho_group.rvs(6, random_state=rng),
-    )
-    A[4:, :4] = B[4:] = 0
-    with pytest.raises(ValueError, match=r"not controllable.*4 of 6"):
-        Plant(turn @ A @ turn.T, turn @ B)
 
 
 def test_continuous_models_and_state_space_objects():

@@ -1,0 +1,195 @@
+"""The tables of a design report for a user's own site, with access for each link."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from paperlib.base import limits
+from paperlib.base.arrays import BoolArray
+from paperlib.base.policy import share_on_air
+from paperlib.base.scenario import Scenario
+from paperlib.network.arrivals import Arrivals, sent_success, static_arrivals
+from paperlib.network.harms import FEWEST_KEPT, site_harms
+from paperlib.network.layout import Layout
+from paperlib.plants.allocation import Allocation, allocate, served, serves_enough
+from paperlib.plants.design import Choice, Loops
+from paperlib.plants.laws import LAW_NAMES, Law
+from paperlib.plants.link_stability import site_outcomes, stable_links
+from paperlib.plants.plant import Plant
+from paperlib.plants.report import Report, percent
+
+# Up to this many pairs, every interferer of every link counts by itself.
+_EXACT_PAIRS = 4e6
+_SIMULATED_LINK_SLOTS, _FEWEST_SLOTS, _MOST_SLOTS = 25_000_000, 10_000, 250_000
+
+
+class SiteDesign(Report):
+    """Inside, links are in the order of ``site_harms``; every table is in the layout's."""
+
+    def __init__(
+        self,
+        plant: Plant,
+        scenario: Scenario,
+        layout: Layout,
+        seed: int,
+        control_law: str = "paper",
+        progress: bool = False,
+    ) -> None:
+        limits.DESIGN_LINKS.check(len(layout))
+        super().__init__(plant, scenario, seed, control_law, True, progress)
+        self.layout, self.count = layout, len(layout)
+        self.lumped, self.order = site_harms(scenario, layout, FEWEST_KEPT)
+        self.exact, _ = site_harms(scenario, layout, int(_EXACT_PAIRS / self.count))
+        self.common: dict[str, Choice] = {}
+        self.access: dict[str, Allocation] = {}
+        for name, law in self.laws.items():
+            self.announce(f"Choosing access for {self.count} links under {LAW_NAMES[name]}")
+            self.common[name] = Loops(law.without_margin, self.lumped).best()
+            self.access[name] = allocate(
+                law, self.lumped, self.exact, Loops(law, self.lumped).best()
+            )
+
+    def works(self, law: Law, scenario: Scenario) -> str:
+        is_same = scenario == self.scenario
+        harms = self.lumped if is_same else site_harms(scenario, self.layout, FEWEST_KEPT)[0]
+        return "access for each link" * serves_enough(law, harms)
+
+    def _arrivals(self, name: str) -> Arrivals:
+        return static_arrivals(self.exact, *self.access[name], self.law.T)
+
+    def _served(self, name: str) -> BoolArray:
+        return served(self.laws[name], self.exact, self.access[name])
+
+    def _stable_with_common(self, name: str) -> int:
+        return int(
+            Loops(self.laws[name].without_margin, self.exact).stable(self.common[name]).sum()
+        )
+
+    def share(self, control_law: str) -> float:
+        return float(self._served(control_law).mean())
+
+    def headline(self) -> str:
+        counts = {name: int(self._served(name).sum()) for name in self.laws}
+        results = {
+            name: f"{n} of {self.count} loops ({percent(n / self.count)}) are stable"
+            for name, n in counts.items()
+        }
+        name = self.law.name
+        return (
+            f"On this site under {LAW_NAMES[name]}, {results[name]}, with access for each link and "
+            f"a margin. The best common access gives {self._stable_with_common(name)}, with no "
+            f"margin. {self.with_other_law(results)}"
+        )
+
+    def margin(self) -> str:
+        law = self.law
+        silence = (
+            ", or if it is silent, since the plant is stable by itself" * law.stable_when_silent
+        )
+        return (
+            f"A loop counts as stable only if the network leaves it a radius below {law.bar:.4g}"
+            f"{silence}. With slot access that takes an arrival rate of {law.needed:.4f}, where "
+            f"the edge of stability is at {law.without_margin.needed:.4f}."
+        )
+
+    def cautions(self) -> list[str]:
+        return self.cautions_for(self._arrivals(self.law.name))
+
+    def facts(self) -> pd.DataFrame:
+        s = self.scenario
+        channel = f"α = {s.path_loss_exponent:g}, γ = {s.sinr_threshold:g}, T = {s.block_length}"
+        return self.facts_with({"Site": f"{self.count} links, {channel}"})
+
+    def policies(self) -> pd.DataFrame:
+        rows = [
+            (
+                LAW_NAMES[name],
+                int(self._served(name).sum()),
+                self._stable_with_common(name),
+                *self.common[name],
+            )
+            for name in self.laws
+        ]
+        columns = [
+            "law",
+            "stable with access for each link",
+            "stable with common access",
+            *Choice._fields,
+        ]
+        return pd.DataFrame(rows, columns=columns).set_index("law")
+
+    def remedies(self) -> pd.DataFrame:
+        return self.remedies_with([("sinr_threshold", self.largest("sinr_threshold"))]).drop(
+            columns="With"
+        )
+
+    @cached_property
+    def links(self) -> pd.DataFrame:
+        name = self.law.name
+        access, arrivals = self.access[name], self._arrivals(name)
+        on_air = np.asarray(share_on_air(*access))
+        # Under them lies a row for no neighbour, which wins where none is on air.
+        harms = np.vstack([np.zeros(self.count), on_air[self.exact.near] * self.exact.harm])
+        others = np.vstack([np.full(self.count, -1), self.order[self.exact.near]])
+        worst = harms.argmax(axis=0), np.arange(self.count)
+        table = pd.DataFrame(
+            {
+                "block_access": access.block,
+                "slot_access": access.slot,
+                "radius": self.law.radius(arrivals),
+                "stable": self._served(name),
+                "arrival_rate": arrivals.rate,
+                "slot_success": sent_success(self.exact, on_air),
+                "worst_neighbour": pd.arrays.IntegerArray(others[worst], others[worst] < 0),
+                "neighbour_harm": harms[worst],
+            },
+            pd.Index(self.order, name="link"),
+        ).sort_index()
+        if self.layout.names:
+            table.insert(0, "name", self.layout.names)
+        return table
+
+    def unserved(self) -> pd.DataFrame:
+        table = self.links[~self.links["stable"]].filter(
+            ["name", "slot_success", "worst_neighbour", "neighbour_harm"]
+        )
+        names = self.layout.names or [""] * self.count
+        neighbours = [
+            "none" if pd.isna(at) else f"{at} {names[at]}".strip()
+            for at in table["worst_neighbour"]
+        ]
+        return table.assign(worst_neighbour=neighbours)
+
+    def simulated(self) -> pd.DataFrame:
+        self.announce("Checking by simulation")
+        links, T = self.links, self.law.T
+        slots = min(max(_SIMULATED_LINK_SLOTS // self.count, _FEWEST_SLOTS), _MOST_SLOTS)
+        run = self.scenario.replace(blocks=min(slots // T, int(limits.BLOCKS.most)))
+        block, slot, rates = links[["block_access", "slot_access", "arrival_rate"]].to_numpy().T
+        arrived = site_outcomes(run, self.layout, block, slot, self.seed)
+        confirmed = stable_links(self.law, arrived, rates) & links["stable"]
+        row = {
+            "blocks": run.blocks,
+            "loops called stable": links["stable"].sum(),
+            "of those, stable in simulation": confirmed.sum(),
+            "largest error in an arrival rate": np.abs(arrived.mean(axis=(0, 1)) - rates).max(),
+        }
+        return pd.DataFrame([row])
+
+    def typical_rate(self) -> float:
+        """The median arrival rate of the links that are on air under the loss-aware law."""
+        rates = self._arrivals("loss_aware").rate
+        return float(np.median(rates[rates > 0])) if rates.any() else self.laws["loss_aware"].needed
+
+    def gains(self) -> pd.DataFrame:
+        """Under the loss-aware law, for each link that is on air."""
+        if self.law.name != "loss_aware":
+            return super().gains()
+        on_air = self.links[self.links["arrival_rate"] > 0]
+        gains = self.gains_at(on_air["arrival_rate"].to_numpy()).set_index(on_air.index)
+        return on_air.filter(["name"]).join(gains)
+
+    def save(self, output_dir: str) -> None:
+        if output_dir:
+            self.save_with(output_dir, self.common[self.law.name], {"links.csv": self.links})
