@@ -68,6 +68,11 @@ def rows_of(table: Table) -> FloatArray:
     """Four probabilities a block, from a file's table or a DataFrame's."""
     header, rows, _ = table
     limits.BLOCKS.check(len(rows))
+    if {"link", "radius"} <= set(header) and "post_access" not in header:
+        raise InputError(
+            "has one row a link, but a policy has one row a block, common to all links; "
+            "a design writes that as policy.csv"
+        )
     positions = column_positions(header, COLUMNS[:3], [COLUMNS[3], "block"], _harmless(table))
     by_block: dict[int, list[float]] = {}
     for place, cells in rows:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from paperlib.base.arrays import FloatArray
 from paperlib.base.reading import PathLike
 from paperlib.network.arrivals import Arrivals
 from paperlib.network.layout import Layout
@@ -37,6 +38,7 @@ def open_layout(path: PathLike) -> Layout:
 
 
 def show_headline(design: Design | SiteDesign) -> None:
+    say(f"**Channel:** {design.channel()}")
     say(f"**{design.headline()}**")
     for caution in design.cautions():
         show_warning(caution)
@@ -44,30 +46,48 @@ def show_headline(design: Design | SiteDesign) -> None:
 
 def show_remedies(design: Design | SiteDesign) -> None:
     say(
-        "## What would make 95% of loops stable\n\nAny one value under *Stable at* is enough. A "
-        "lower `sinr_threshold` is a more robust receiver or a lower data rate. A new "
-        "`sample_time` assumes the same channel in each slot, and needs a plant given in "
-        "continuous time."
+        "## What would make 95% of loops stable\n\nAny one row with a value under *Stable at* is "
+        "enough. Set `control_law` and `sample_time` with the flags `--control-law` and "
+        "`--sample-time`, and the others in a file for `--scenario`. A lower `sinr_threshold` is a "
+        "more robust receiver or a lower data rate. A new `sample_time` assumes the same channel "
+        "in each slot, and is tried only for a plant given in continuous time."
     )
     show_table(design.remedies())
+
+
+def _vector(values: FloatArray) -> str:
+    return "(" + ", ".join(f"{round(value, 12) + 0:.6g}" for value in values) + ")"
 
 
 def show_gain(design: Design | SiteDesign) -> None:
     if "loss_aware" not in design.laws:
         return
-    rate = max(round(design.typical_rate(), 3), design.laws["loss_aware"].needed, 0.001)
-    [radius] = design.laws["loss_aware"].radius(Arrivals(np.array([rate])))
-    by_link = isinstance(design, SiteDesign) and design.law.name == "loss_aware"
+    plant, law = design.plant, design.laws["loss_aware"]
+    rate = max(round(design.typical_rate(), 3), law.needed, 0.001)
+    [radius] = law.radius(Arrivals(np.array([rate])))
+    is_chosen = design.law is law
+    unused = (
+        "The access above is for the paper's law, which uses no gain. This is for a run with "
+        "`--control-law loss_aware`.\n\n"
+    )
+    others = (
+        "each link's own"
+        if is_chosen and isinstance(design, SiteDesign)
+        else "the others: take the row at or just below a link's own rate, since a gain stays "
+        "stable at every higher one. No gain is stable much below the first row"
+    )
     say(
-        "## The loss-aware gain\n\nIn every slot, send u = ū − K(x̂ − target), where x̂ is the "
-        "estimate of Eq. (4) and ū the input that holds the target. If the packet is lost, the "
-        f"actuator applies ū. K minimises the sum of |x|² + |u|² in the plant's own units. Here it "
-        f"is for a typical link, whose arrival rate is {rate:.3g} and radius {radius:.4g}. "
-        + (
-            "`gain.csv` has each link's own."
-            if by_link
-            else "`gain.csv` has the others: take the row at or just below a link's own rate, "
-            "since a gain stays stable at every higher one."
-        )
+        "## The loss-aware gain\n\n"
+        + unused * (not is_chosen)
+        + "As a block begins, set the estimate x̂ to the measured state. In every slot, send "
+        f"u = ū − K(x̂ − target), where the target is {_vector(plant.target)} and ū = "
+        f"{_vector(plant.holding_input)} holds it. If the packet is lost, the actuator must apply "
+        "ū, and **not** keep its last input. Then step x̂ to Ax̂ + Bu, with the sampled A and B and "
+        "the input that was applied.\n\n"
+        "K minimises the sum of |x|² + |u|² in the plant's own units"
+        + ", over its controllable part"
+        * bool(law.dynamics.parts.rest.size)
+        + f". Here it is for the median link that this law serves, with arrival rate {rate:.3g} "
+        f"and radius {radius:.4g}. `gain.csv` has {others}."
     )
     show_table(design.gain(rate))

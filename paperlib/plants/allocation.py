@@ -18,7 +18,6 @@ from paperlib.plants.laws import Law
 _MOST_STEPS, _BISECTIONS, _MOST_RETRIED = 60, 10, 300
 # A link aims this much above the target, since the search sees its far neighbours lumped.
 _AIM = 1.004
-_LEAST_RATE = 1e-3
 
 
 class Allocation(NamedTuple):
@@ -80,12 +79,8 @@ def _without_failures(law: Law, harms: Harms, access: Allocation) -> Allocation:
     return access
 
 
-def _target(law: Law) -> float:
-    return max(law.needed, _LEAST_RATE)
-
-
 def serves_enough(law: Law, lumped: Harms) -> bool:
-    fewest, target = ENOUGH * len(lumped.noise), _target(law)
+    fewest, target = ENOUGH * len(lumped.noise), law.needed
     access = _shed(lumped, target, np.full(len(lumped.noise), target), fewest)
     return bool(np.count_nonzero(access) >= fewest)
 
@@ -95,7 +90,7 @@ def allocate(law: Law, lumped: Harms, exact: Harms, common: Choice) -> Allocatio
 
     It never does worse than the ``common`` policy, judged with the same margin.
     """
-    everyone, target = np.ones(len(exact.noise)), _target(law)
+    everyone, target = np.ones(len(exact.noise)), law.needed
     least = _readmitted(lumped, target, _shed(lumped, target, target * everyone))
     least = _shed(exact, target, least)
     tried: list[tuple[Floats, Floats]] = [(0, _raised(lumped, target, least)), (0, least), common]

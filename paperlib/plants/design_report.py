@@ -43,6 +43,8 @@ def _result(loops: Loops, choice: Choice) -> Result:
 
 
 class Design(Report):
+    CHANGEABLE = "density", "link_distance", "sinr_threshold"
+
     def __init__(
         self,
         plant: Plant,
@@ -71,13 +73,9 @@ class Design(Report):
     def share(self, control_law: str) -> float:
         return self.results[control_law].share
 
-    @cached_property
-    def _density_remedy(self) -> Remedy:
-        return self.largest("density")
-
     @property
     def density_limit(self) -> float:
-        return self._density_remedy.value
+        return self.largest("density").value
 
     @cached_property
     def mean_field_limit(self) -> Remedy:
@@ -103,22 +101,22 @@ class Design(Report):
 
     def facts(self) -> pd.DataFrame:
         s = self.scenario
-        network = f"{s.density:g} per m², {s.link_distance:g} m links, T = {s.block_length}"
+        inferred = " (our inference)" * (s.link_distance == Scenario.link_distance)
+        network = (
+            f"{s.density:g} per m², {s.link_distance:g} m links{inferred}, T = {s.block_length}"
+        )
         static, mean_field = (
-            limit_text("density", limit) for limit in (self._density_remedy, self.mean_field_limit)
+            limit_text("density", limit)
+            for limit in (self.largest("density"), self.mean_field_limit)
         )
         return self.facts_with(
             {
                 "Network": network,
                 "Mean arrival rate with everyone on air": f"{slot_success(s, 1):.4f}",
                 f"Density at which {ENOUGH:.0%} of loops are stable": static,
-                "Density that the mean field would allow": mean_field,
+                "Density that the mean field would allow, for comparison": mean_field,
             }
         )
-
-    def remedies(self) -> pd.DataFrame:
-        others = [(field, self.largest(field)) for field in ("link_distance", "sinr_threshold")]
-        return self.remedies_with([("density", self._density_remedy), *others])
 
     def _row(self, law: Law, scenario: Scenario, result: Result) -> dict[str, float]:
         [radius] = law.radius(design.in_mean_field(scenario, [result.choice]))

@@ -22,7 +22,8 @@ _BISECTIONS = 30
 
 
 class Law:
-    """A link is stable if its radius is below ``bar``, which a margin lowers from 1."""
+    """With a margin, independent slots must come at ``safe_rate`` or more, and other links must
+    have a radius below ``bar``, which is the radius at that rate."""
 
     def __init__(self, dynamics: Dynamics, block_length: int, name: str, margin: bool) -> None:
         self.dynamics, self.T, self.name, self.margin = dynamics, block_length, name, margin
@@ -32,8 +33,8 @@ class Law:
         self.stable_when_silent, self.bar = silent < STABLE_BELOW, STABLE_BELOW
         if margin:
             edge = self.without_margin.needed
-            # A loop that is stable by itself goes on air only where that beats silence.
-            self.bar = min(self._steered(edge + min(MARGIN, (1 - edge) / 10)), silent, STABLE_BELOW)
+            self.safe_rate = edge + min(MARGIN, (1 - edge) / 10)
+            self.bar = min(self._steered(self.safe_rate), silent, STABLE_BELOW)
 
     def _steered(self, rate: float) -> float:
         return float(self.dynamics.steered_radius(np.array([rate], float), self.T, self.name)[0])
@@ -67,8 +68,6 @@ class Law:
 
     def _below_bar(self, arrivals: Arrivals) -> BoolArray:
         """Of the controllable part, since the rest is stable on any network."""
-        if self.name == "loss_aware":
-            return self.dynamics.steered_radius(arrivals.rate, self.T, self.name) < self.bar
         counts, size = self._counts(arrivals), self._by_arrivals[0].size
         # No radius is less than that of one of its terms, which settles most unstable links.
         below = np.asarray((counts * self._radius_by_arrivals < self.bar).all(axis=1))
@@ -78,8 +77,17 @@ class Law:
     @cached_property
     def edges(self) -> FloatArray:
         """The rates at which independent slots turn stable or unstable, from 0 up."""
-        if self.name == "loss_aware" and not self.margin:
+        if self.margin:
+            # Plans can harm a plant that is stable by itself, so they must beat silence too.
+            may_harm = self.name == "paper" and self.stable_when_silent
+            return np.array(
+                [self._crossings().max(initial=self.safe_rate) if may_harm else self.safe_rate]
+            )
+        if self.name == "loss_aware":
             return np.array([] if self.stable_when_silent else [self.dynamics.loss_aware.floor])
+        return self._crossings()
+
+    def _crossings(self) -> FloatArray:
         # A perfect link is stable, even if it takes more digits than there are to show it.
         stable = self._below_bar(Arrivals(_SCANNED)) | (_SCANNED == 1)
         at = np.flatnonzero(np.diff(stable))

@@ -232,7 +232,7 @@ def resampled(plant: Plant, sample_time: float) -> Plant:
 
 def time_base(plant: Plant) -> str:
     if plant.sample_time:
-        return f"A and B are continuous-time, sampled every {plant.sample_time:g} time units."
+        return f"A and B are continuous-time, sampled every {plant.sample_time:g} (in their unit)."
     return "A and B are taken as discrete-time, one step a slot."
 
 

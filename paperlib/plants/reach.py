@@ -50,9 +50,16 @@ def split(A: FloatArray, B: FloatArray) -> Parts:
     others, index = np.setdiff1d(np.arange(n), fed), 1
     hidden = np.eye(n)[others]
     if len(fed):
-        # Balancing keeps the units of the states from deciding what counts as zero.
-        even, _, _, scale, _ = linalg.lapack.dgebal(A[np.ix_(fed, fed)], scale=1, permute=0)
-        unreached, index = _staircase(even, B[fed] / scale[:, None])
+        inner, steering = A[np.ix_(fed, fed)], B[fed]
+        # Balancing keeps the units of the states from deciding what counts as zero. In a stiff
+        # plant an entry such as e⁻⁵⁰ misleads it, unless the diagonal is raised.
+        raised = np.abs(inner) + np.eye(len(fed))
+        scales = [linalg.lapack.dgebal(sizes, scale=1, permute=0)[3] for sizes in (inner, raised)]
+        views = [
+            (*_staircase(inner / scale[:, None] * scale, steering / scale[:, None]), scale)
+            for scale in scales
+        ]
+        unreached, index, scale = min(views, key=lambda view: (view[0].size, view[1]))
         if unreached.size:
             chosen = linalg.qr(unreached.T, pivoting=True)[2][: unreached.shape[1]]
             rows = np.linalg.solve(unreached[chosen].T, unreached.T)

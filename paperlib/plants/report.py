@@ -3,7 +3,7 @@
 import math
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ from paperlib.plants.plant import ROUND_OFF_CURE, Plant, dynamics_of, time_base
 from paperlib.plants.remedies import Remedy
 
 _BARELY_DECAYING = 1 - 1e-6
-_UNITS = {"density": " per m²", "link_distance": " m", "sinr_threshold": ""}
+_UNITS = {"density": "per m²", "link_distance": "m"}
 
 
 def percent(share: float) -> str:
@@ -35,11 +35,20 @@ def percent(share: float) -> str:
 def limit_text(field: str, limit: Remedy) -> str:
     if limit.value == math.inf:
         return "no limit found"
-    return f"{limit.value:g}{_UNITS[field]} or less" if limit.value else "none is low enough"
+    if not limit.value:
+        return "none is low enough"
+    return f"{limit.value:g} {_UNITS.get(field) or f'({_decibels(limit.value)})'} or less"
+
+
+def _decibels(ratio: float) -> str:
+    return f"{10 * math.log10(ratio):.1f} dB"
 
 
 class Report(ABC):
     """``laws`` has the chosen law first, and lacks the other if it cannot serve this plant."""
+
+    CHANGEABLE: tuple[str, ...]
+    """The fields of the scenario that a remedy may lower."""
 
     def __init__(
         self,
@@ -52,6 +61,7 @@ class Report(ABC):
     ) -> None:
         self.plant, self.seed, self.progress = plant, whole("seed", seed, 0), progress
         self.scenario = scenario_for(plant, scenario, control_law)
+        self._largest: dict[tuple[str, str], Remedy] = {}
         self.announce("Analysing the plant")
         self.law = law_for(plant, scenario.block_length, control_law, margin)
         self.laws, self.obstacle = {control_law: self.law}, ""
@@ -117,38 +127,45 @@ class Report(ABC):
         facts |= network
         return pd.DataFrame({"Quantity": list(facts), "Value": list(facts.values())})
 
-    def largest(self, field: str) -> Remedy:
-        self.announce(f"Trying other values of {field}")
-        return remedies.largest(field, self.law, self.scenario, self.works)
+    def largest(self, field: str, control_law: str = "") -> Remedy:
+        key = field, control_law or self.law.name
+        if key not in self._largest:
+            self._announce_remedy(*key)
+            self._largest[key] = remedies.largest(
+                field, self.laws[key[1]], self.scenario, self.works
+            )
+        return self._largest[key]
 
-    def remedies_with(self, limits: Iterable[tuple[str, Remedy]]) -> pd.DataFrame:
+    def _announce_remedy(self, field: str, control_law: str) -> None:
+        self.announce(f"Trying other values of {field} under {LAW_NAMES[control_law]}")
+
+    def _changes(self, law: Law) -> Iterator[tuple[str, float | str, str, str]]:
         plant, s = self.plant, self.scenario
-        rows = [(f, getattr(s, f), limit_text(f, limit), limit.access) for f, limit in limits]
-        if self.other in self.laws and self.share(self.other) >= ENOUGH:
-            rows.insert(0, ("control_law", self.law.name, self.other, "the access given above"))
-        if self.law.name == "paper":
-            self.announce("Trying other values of block_length")
-            length, access = remedies.block_length(plant, self.law, s, self.works)
-            rows.append(
-                (
-                    "block_length",
-                    s.block_length,
-                    f"{length} slots" if length else "none of those tried",
-                    access,
-                )
-            )
+        for field in self.CHANGEABLE:
+            limit = self.largest(field, law.name)
+            yield field, getattr(s, field), limit_text(field, limit), limit.access
+        if law.name == "paper":
+            self._announce_remedy("block_length", law.name)
+            length, access = remedies.block_length(plant, law, s, self.works)
+            found = f"{length} slots" if length else f"none up to {law.T + 10} slots"
+            yield "block_length", s.block_length, found, access
         if plant.sample_time:
-            self.announce("Trying other values of sample_time")
-            time, access = remedies.sample_time(plant, self.law, s, self.works)
-            rows.append(
-                (
-                    "sample_time",
-                    plant.sample_time,
-                    f"{time:g}" if time else "none within a factor of 64",
-                    access,
-                )
-            )
-        return pd.DataFrame(rows, columns=["Change", "Now", "Stable at", "With"])
+            self._announce_remedy("sample_time", law.name)
+            time, access = remedies.sample_time(plant, law, s, self.works)
+            found = f"{time:g}" if time else "none within a factor of 64"
+            yield "sample_time", plant.sample_time, found, access
+
+    def remedies(self) -> pd.DataFrame:
+        """For the chosen law, and if that is the paper's, for the loss-aware law too."""
+        rows = [(LAW_NAMES[self.law.name], *change) for change in self._changes(self.law)]
+        if self.other in self.laws and self.share(self.other) >= ENOUGH:
+            switch = "control_law", self.law.name, self.other, "no other change"
+            rows.insert(0, (LAW_NAMES[self.other], *switch))
+        elif self.other == "loss_aware" and self.other in self.laws:
+            rows += [
+                (LAW_NAMES[self.other], *change) for change in self._changes(self.laws[self.other])
+            ]
+        return pd.DataFrame(rows, columns=["Under", "Change", "Now", "Stable at", "With"])
 
     def radii(self) -> pd.DataFrame:
         """Under each law, against the arrival rate of independent slots."""
@@ -169,18 +186,34 @@ class Report(ABC):
         return pd.DataFrame({"arrival_rate": rates} | columns)
 
     def gains(self) -> pd.DataFrame:
-        """For every rate, in steps of 0.01, that the loss-aware law can serve."""
-        rates = np.arange(1, 101) / 100
-        usable = self.laws["loss_aware"].without_margin.stable(Arrivals(rates))
-        return self.gains_at(rates[usable]).set_index("arrival_rate")
+        """For the rates that the loss-aware law can serve, in steps of 0.01 after the first few."""
+        edge = self.laws["loss_aware"].without_margin.needed
+        grids = [
+            np.arange(math.floor(edge * steps) + 1, steps + 1) / steps
+            for steps in (10_000, 1000, 100)
+        ]
+        rates = np.unique([*grids[0][:1], *grids[1][:10], *grids[2], 1.0])
+        return self.gains_at(rates).set_index("arrival_rate")
+
+    def channel(self) -> str:
+        s, paper = self.scenario, Scenario()
+        fields = "path_loss_exponent", "sinr_threshold", "transmit_power_dbm", "noise_power_w"
+        is_papers = all(getattr(s, field) == getattr(paper, field) for field in fields)
+        return (
+            f"α = {s.path_loss_exponent:g}, SINR threshold {_decibels(s.sinr_threshold)}, power "
+            f"{s.transmit_power_dbm:g} dBm, noise {s.noise_power_w:g} W."
+            + " These are the paper's; give your own in a scenario file."
+            * is_papers
+        )
 
     def save_with(self, output_dir: str, choice: Choice, tables: dict[str, pd.DataFrame]) -> None:
         if "loss_aware" in self.laws:
             tables = tables | {"gain.csv": self.gains()}
         tables = tables | {"policy.csv": policy_table(schedule(self.scenario, choice.policy)[1])}
+        headline = time_base(self.plant), f"Channel: {self.channel()}", self.headline()
         files = {name: csv_bytes(table) for name, table in tables.items()} | {
             "policy_scenario.yaml": scenario_yaml(self.scenario).encode(),
-            "headline.txt": f"{time_base(self.plant)}\n{self.headline()}".encode(),
+            "headline.txt": "\n".join(headline).encode(),
         }
         publish({user_path(output_dir) / name: content for name, content in files.items()})
 

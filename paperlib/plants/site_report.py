@@ -11,7 +11,7 @@ from paperlib.base.policy import share_on_air
 from paperlib.base.scenario import Scenario
 from paperlib.network.arrivals import Arrivals, sent_success, static_arrivals
 from paperlib.network.harms import FEWEST_KEPT, site_harms
-from paperlib.network.layout import Layout
+from paperlib.network.layout import Layout, link_lengths
 from paperlib.plants.allocation import Allocation, allocate, served, serves_enough
 from paperlib.plants.design import Choice, Loops
 from paperlib.plants.laws import LAW_NAMES, Law
@@ -26,6 +26,8 @@ _SIMULATED_LINK_SLOTS, _FEWEST_SLOTS, _MOST_SLOTS = 25_000_000, 10_000, 250_000
 
 class SiteDesign(Report):
     """Inside, links are in the order of ``site_harms``; every table is in the layout's."""
+
+    CHANGEABLE = ("sinr_threshold",)
 
     def __init__(
         self,
@@ -76,30 +78,38 @@ class SiteDesign(Report):
             for name, n in counts.items()
         }
         name = self.law.name
+        rerun = f" For that access, run again with the control law {self.other}."
         return (
-            f"On this site under {LAW_NAMES[name]}, {results[name]}, with access for each link and "
-            f"a margin. The best common access gives {self._stable_with_common(name)}, with no "
-            f"margin. {self.with_other_law(results)}"
+            f"On this site under {LAW_NAMES[name]}, {results[name]}, with a safety margin, if each "
+            f"link has its own access. If all share one setting, {self._stable_with_common(name)} "
+            f"are, with no margin. {self.with_other_law(results)}"
+            + rerun
+            * (counts.get(self.other, 0) > counts[name])
         )
 
     def margin(self) -> str:
-        law = self.law
-        silence = (
-            ", or if it is silent, since the plant is stable by itself" * law.stable_when_silent
+        law, stable = self.law, self.links[self.links["stable"]]
+        text = (
+            f"The edge of stability is at an arrival rate of {law.without_margin.needed:.4f}. "
+            f"A loop is marked stable only from {law.needed:.4f} up"
+            + ", or if it is silent, since the plant is stable by itself"
+            * law.stable_when_silent
         )
+        if stable["block_access"].any():
+            text = f"A loop that is on air is marked stable only with a radius below {law.bar:.4g}"
+        if on_air := stable["arrival_rate"][stable["arrival_rate"] > 0].tolist():
+            text += f". Here the lowest rate of a served link is {min(on_air):.4f}"
         return (
-            f"A loop counts as stable only if the network leaves it a radius below {law.bar:.4g}"
-            f"{silence}. With slot access that takes an arrival rate of {law.needed:.4f}, where "
-            f"the edge of stability is at {law.without_margin.needed:.4f}."
+            f"{text}. The largest radius is {stable['radius'].max():.4g}."
+            if len(stable)
+            else f"{text}."
         )
 
     def cautions(self) -> list[str]:
         return self.cautions_for(self._arrivals(self.law.name))
 
     def facts(self) -> pd.DataFrame:
-        s = self.scenario
-        channel = f"α = {s.path_loss_exponent:g}, γ = {s.sinr_threshold:g}, T = {s.block_length}"
-        return self.facts_with({"Site": f"{self.count} links, {channel}"})
+        return self.facts_with({"Site": f"{self.count} links, T = {self.law.T}"})
 
     def policies(self) -> pd.DataFrame:
         rows = [
@@ -115,14 +125,9 @@ class SiteDesign(Report):
             "law",
             "stable with access for each link",
             "stable with common access",
-            *Choice._fields,
+            *(f"common {field}" for field in Choice._fields),
         ]
         return pd.DataFrame(rows, columns=columns).set_index("law")
-
-    def remedies(self) -> pd.DataFrame:
-        return self.remedies_with([("sinr_threshold", self.largest("sinr_threshold"))]).drop(
-            columns="With"
-        )
 
     @cached_property
     def links(self) -> pd.DataFrame:
@@ -151,15 +156,15 @@ class SiteDesign(Report):
         return table
 
     def unserved(self) -> pd.DataFrame:
-        table = self.links[~self.links["stable"]].filter(
-            ["name", "slot_success", "worst_neighbour", "neighbour_harm"]
-        )
-        names = self.layout.names or [""] * self.count
-        neighbours = [
-            "none" if pd.isna(at) else f"{at} {names[at]}".strip()
-            for at in table["worst_neighbour"]
-        ]
-        return table.assign(worst_neighbour=neighbours)
+        names = self.layout.names
+
+        def label(link: int) -> str:
+            return f"{names[link]} (link {link})" if names else f"link {link}"
+
+        table = self.links.assign(length_m=link_lengths(self.layout))[~self.links["stable"]]
+        neighbours = ["none" if pd.isna(at) else label(at) for at in table["worst_neighbour"]]
+        shown = ["name", "length_m", "slot_success", "worst_neighbour", "neighbour_harm"]
+        return table.assign(worst_neighbour=neighbours).filter(shown)
 
     def simulated(self) -> pd.DataFrame:
         self.announce("Checking by simulation")

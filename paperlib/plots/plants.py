@@ -16,7 +16,9 @@ from paperlib.plots import style
 _MOST_NUMBERED = 60
 
 
-def stability_figure(radii: pd.DataFrame, offered: float | None, block_length: int) -> Figure:
+def stability_figure(
+    radii: pd.DataFrame, offered: float | None, block_length: int, note: str = ""
+) -> Figure:
     """``radii`` has a column for each plant, against the slot success."""
     figure, axes = style.panels(width=4.8, height=3)
     for order, name in enumerate(radii):
@@ -28,7 +30,10 @@ def stability_figure(radii: pd.DataFrame, offered: float | None, block_length: i
     axes.set(xlabel="Arrival rate $p$", ylabel="Mean-square radius", yscale="log", xlim=(0, 1))
     axes.set_ylim(bottom=1e-2)
     style.legend_above(axes, 3)
-    style.footnote(figure, f"Independent slots, T = {block_length}. The shaded region is stable.")
+    style.footnote(
+        figure,
+        f"Independent slots, T = {block_length}. The shaded region is stable. {note}".strip(),
+    )
     return figure
 
 
@@ -104,24 +109,13 @@ def service_map(layout: Layout, links: pd.DataFrame) -> Figure:
     )
     axes.scatter([], [], size, "w", marker="s", edgecolors="k", linewidths=0.5, label="stable loop")
     if not stable.all():
-        axes.scatter(
-            *end[~stable].T,
-            size * 1.4,
-            style.RED,
-            marker="X",
-            linewidths=0,
-            zorder=4,
-            label="not served",
-        )
-        axes.plot(
-            [],
-            [],
-            "->",
-            color=style.RED,
-            linewidth=0.8,
-            label="from the neighbour that harms it most",
-        )
+        cross = {"marker": "X", "linewidths": 0, "zorder": 4, "label": "not served"}
+        axes.scatter(*end[~stable].T, size * 1.4, style.RED, **cross)
+        label = "the neighbour that harms it most"
+        axes.plot([], [], "-o", color=style.RED, markerfacecolor="none", linewidth=0.8, label=label)
     harmed = links["worst_neighbour"][~stable].dropna()
+    ring = {"facecolors": "none", "edgecolors": style.RED, "linewidths": 0.8, "zorder": 6}
+    axes.scatter(*start[harmed.to_numpy(int)].T, size * 0.9, **ring)
     for link, other in zip(harmed.index, harmed, strict=True):
         arrow = {
             "arrowstyle": "->",

@@ -89,7 +89,9 @@ def test_the_share_on_air_is_the_meta_distributions():
 
 @pytest.mark.parametrize("law", ["paper", "loss_aware"])
 def test_each_remedy_gives_95_percent_in_simulation(law):
-    rows = Design(REACTOR, Scenario(), 0, law).remedies().set_index("Change")
+    rows = (
+        Design(REACTOR, Scenario(), 0, law).remedies().drop_duplicates("Change").set_index("Change")
+    )
     for field in ("density", "link_distance", "sinr_threshold"):
         scenario = Scenario(**{field: float(rows.loc[field, "Stable at"].split()[0])})
         choice = Choice(*map(float, re.findall(r"[\d.]+", rows.loc[field, "With"])))
@@ -125,7 +127,7 @@ def test_the_other_law_is_offered_as_a_remedy_and_the_released_calls_work():
     report = Design(MASS, Scenario(), 0)
     assert not report.best.stable
     assert "Under the loss-aware law, 100% of loops are stable" in report.headline()
-    assert report.remedies().iloc[0].tolist()[:3] == ["control_law", "paper", "loss_aware"]
+    assert report.remedies().iloc[0].tolist()[1:4] == ["control_law", "paper", "loss_aware"]
     by_density = report.over_density()
     assert list(by_density) == [
         "block_access",
@@ -138,6 +140,20 @@ def test_the_other_law_is_offered_as_a_remedy_and_the_released_calls_work():
         (by_density["stable_links"] >= 0.95) == (by_density.index <= report.density_limit)
     ).all()
     assert density_figure(by_density, report.scenario.density, report.density_limit).axes
+
+
+def test_if_neither_law_is_enough_both_get_remedies():
+    rows = Design(REACTOR, Scenario(), 0).remedies().set_index(["Under", "Change"])["Stable at"]
+    sample_time = float(rows["the loss-aware law", "sample_time"])
+    faster = Plant.from_file(DATA / "plants/batch_reactor.yaml", sample_time=sample_time)
+    assert Design(faster, Scenario(), 0, "loss_aware").best.stable
+    assert rows["the paper's law", "sample_time"].startswith("none")
+
+
+def test_the_gains_start_at_the_edge():
+    rates = Design(SCALAR, Scenario(), 0).gains().index
+    assert (rates[0], rates[-1]) == (math.ceil(1e4 * (1 - 1 / 1.44)) / 1e4, 1)
+    assert np.diff(rates).max() == pytest.approx(0.01)
 
 
 def test_a_share_is_never_rounded_up_to_a_promise():

@@ -160,3 +160,12 @@ def test_a_stiff_plant_is_accepted_and_its_cure_works():
 def test_a_gain_that_barely_acts_gets_a_caution():
     [caution] = Design(Plant(1, 1e-8), Scenario(), 0, "loss_aware").cautions()
     assert "give them in larger ones" in caution
+
+
+@pytest.mark.filterwarnings("error:.*sample faster")
+@pytest.mark.parametrize("unit", [1, 1e8])
+@pytest.mark.parametrize("sample_time", np.geomspace(0.01, 1, 7))
+def test_a_fast_actuator_does_not_hide_the_plant_behind_it(sample_time, unit):
+    plant = Plant([[0.5, unit], [0, -1e3]], [0, 1e3], sample_time=sample_time)
+    expected = enumerated_radius(plant.A, plant.B, 2, 0.5, 3)
+    assert plant.mean_square_radius(0.5, 3) == pytest.approx(expected)

@@ -150,3 +150,18 @@ def test_a_bad_layout_is_refused_before_any_work(write, tmp_path, capsys):
 @pytest.mark.parametrize("law", ["paper", "loss_aware"])
 def test_a_plant_that_needs_a_perfect_link_is_served_nowhere(law):
     assert SiteDesign(Plant(1e9, 1), Scenario(), scattered(10), 0, law).share(law) == 0
+
+
+def test_the_margin_is_one_of_rate_where_the_radius_is_not_monotone():
+    A = [[0, -1.1, -1.1], [-0.6, -0.7, 1.1], [1.4, 0.9, 0.4]]
+    plant = Plant(A, [[-0.4, 0.1], [0.9, 2.1], [0.9, -0.3]], sample_time=0.3)
+    law = law_for(plant, 5, "loss_aware", margin=True)
+    lower, higher = plant.mean_square_radius([law.needed, 0.52], 5, control_law="loss_aware")
+    assert lower < higher < 1
+    assert law.needed == pytest.approx(law.without_margin.needed + 0.02)
+
+
+def test_links_are_not_read_as_the_blocks_of_a_policy(tmp_path):
+    SiteDesign(CART, Scenario(), scattered(3), 0).save(str(tmp_path))
+    with pytest.raises(ValueError, match=r"one row a link.*policy\.csv"):
+        read_policy(tmp_path / "links.csv")
