@@ -94,7 +94,7 @@ ERRORS = [
     ("the screen forgets ρ₂ in Φ_C", "paper/screening", "rho2 * again_in_time",
      "0 * again_in_time", SEARCH),
     ("the limit without δ_C", "paper/control_latency", 'table["post_access"].iloc[-1] * ', "", T4),
-    ("Ψ in reverse order", "plants/stability", "reversed(range(index))", "range(index)", LAW),
+    ("Ψ in reverse order", "plants/stability", "columns[::-1]", "columns", LAW),
     ("no holding input", "plants/closed_loop", "applied[holding] = plant.holding_input",
      "applied[holding] = 0", LAW),
     ("a plan that survives a loss", "plants/closed_loop", "(delivered + 1) * got",

@@ -40,7 +40,7 @@ def open_layout(path: PathLike) -> Layout:
 def show_headline(design: Design | SiteDesign) -> None:
     say(f"**Channel:** {design.channel()}")
     say(f"**{design.headline()}**")
-    for caution in design.cautions():
+    for caution in design.cautions:
         show_warning(caution)
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from paperlib.base.arrays import FloatArray
 from paperlib.base.scenario import Scenario
+from paperlib.network.arrivals import Arrivals
 from paperlib.network.harms import FEWEST_KEPT, poisson_distances, unrelated_harms
 from paperlib.network.simulation import Experiment
 from paperlib.paper.channel import slot_success
@@ -96,8 +97,9 @@ class Design(Report):
         own = f"On the static network under {LAW_NAMES[self.law.name]}, {results[self.law.name]}."
         return f"{own} {self.with_other_law(results)}"
 
-    def cautions(self) -> list[str]:
-        return self.cautions_for(self._loops(self.law, self.scenario).arrivals(self.best.choice))
+    def arrivals(self, control_law: str) -> Arrivals:
+        loops = self._loops(self.laws[control_law], self.scenario)
+        return loops.arrivals(self.results[control_law].choice)
 
     def facts(self) -> pd.DataFrame:
         s = self.scenario
@@ -166,10 +168,9 @@ class Design(Report):
 
     def typical_rate(self) -> float:
         """The median arrival rate of the loops that the loss-aware law makes stable."""
-        loops = self._loops(self.laws["loss_aware"], self.scenario)
-        choice = self.results["loss_aware"].choice
-        rates = loops.arrivals(choice).rate[loops.stable(choice)]
-        return float(np.median(rates)) if len(rates) else min(loops.law.needed + MARGIN, 1)
+        law, arrivals = self.laws["loss_aware"], self.arrivals("loss_aware")
+        rates = arrivals.rate[law.stable(arrivals)]
+        return float(np.median(rates)) if len(rates) else min(law.needed + MARGIN, 1)
 
     def save(self, output_dir: str) -> None:
         if output_dir:

@@ -111,10 +111,8 @@ class LossAware:
             if not len(moving):
                 break
             better = self._improved(rates[moving], gains[moving])
-            moved = np.abs(better - gains[moving]) / np.maximum(
-                np.abs(better).max(axis=1, keepdims=True), 1e-300
-            )
-            moved = moved.max(axis=(1, 2))
+            sizes = np.maximum(np.abs(better).max(axis=1, keepdims=True), 1e-300)
+            moved = (np.abs(better - gains[moving]) / sizes).max(axis=(1, 2))
             # Steps square the error until round-off stops them.
             done = (moved < 1e-9) | ((moved < 1e-4) & (moved > change[moving] * 0.9))
             gains[moving], change[moving] = better, moved

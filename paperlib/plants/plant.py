@@ -12,14 +12,11 @@ from paperlib.base import limits
 from paperlib.base.arrays import FloatArray
 from paperlib.base.reading import PathLike, naming
 from paperlib.base.validation import InputError, one_of, positive, probabilities, real_array, whole
-from paperlib.plants.dynamics import CONTROL_LAWS, STABLE_BELOW, Dynamics, within_round_off
+from paperlib.plants import diagnosis
+from paperlib.plants.dynamics import CONTROL_LAWS, Dynamics
 from paperlib.plants.files import read_plant_fields
-from paperlib.plants.reach import feeds, split, worst_hidden_mode
-from paperlib.plants.stability import controllability_matrix
+from paperlib.plants.reach import feeds, split
 from paperlib.plants.workspace import TIME_BASE_CURES
-
-_ILL_CONDITIONED = 1e8
-ROUND_OFF_CURE = "the last digits of A move its repeated poles, so give A in triangular form"
 
 
 class Plant:
@@ -59,7 +56,7 @@ class Plant:
         )
         n = len(self.A)
         self.controllability_index = self._dynamics.parts.steps
-        self._check_reach()
+        diagnosis.check_reach(self._dynamics, self._given, self.sample_time)
         self.target = np.zeros(n) if target is None else _finite("target", target).ravel()
         if len(self.target) != n:
             raise InputError(f"target must have {n} entries, one a state, not {len(self.target)}")
@@ -67,7 +64,7 @@ class Plant:
         self.noise_covariance = _covariance(
             0.0 if noise_covariance is None else noise_covariance, n
         )
-        self._check_plans()
+        diagnosis.check_plans(self._dynamics)
         for array in (self.A, self.B, self.target, self.holding_input, self.noise_covariance):
             array.flags.writeable = False
 
@@ -128,79 +125,12 @@ class Plant:
         limits.RADIUS_WORK.check(success.size * steps * len(self.A) ** 6)
         rates = success.ravel()
         radii = self._dynamics.radius(rates, T, control_law)
-        self._warn_if_undecided(rates, radii, T, control_law)
+        diagnosis.check_verdicts(self._dynamics, rates, radii, T, control_law)
         return radii.reshape(success.shape)[()]
-
-    def _warn_if_undecided(self, p: FloatArray, radii: FloatArray, T: int, law: str) -> None:
-        near = np.abs(radii - 1) < 0.5
-        if near.any():
-            p, radii = p[near], radii[near]
-            errors = self._dynamics.error(p, radii, T, law)
-            for at in np.flatnonzero(within_round_off(radii, errors))[:1]:
-                warnings.warn(
-                    f"at p = {p[at]:g} the radius is {radii[at]:.9g} ± {errors[at]:.1g}, so the "
-                    f"verdict is within round-off; {ROUND_OFF_CURE}",
-                    stacklevel=3,
-                )
 
     @cached_property
     def _dynamics(self) -> Dynamics:
         return Dynamics(split(self.A, self.B))
-
-    def _check_reach(self) -> None:
-        parts, n = self._dynamics.parts, len(self.A)
-        if not parts.rest.size:
-            return
-        pole, states = worst_hidden_mode(parts)
-        reach = f"the inputs reach {len(parts.states)} of {n} state directions"
-        cure = self._sampling_cure()
-        if self._dynamics.slowest_hidden >= STABLE_BELOW:
-            before = (
-                f", {_complex(np.log(pole) / self.sample_time)} before sampling,"
-                if self.sample_time and not cure
-                else ""
-            )
-            raise InputError(
-                f"(A, B) is not controllable and cannot be stabilised: {reach}, and miss the "
-                f"unstable mode at {_complex(pole)}{before} in {states}; "
-                + (cure or "add an input that reaches it, or remove that mode")
-            )
-        if cure:
-            warnings.warn(
-                f"{reach}; the rest are stable, so the design leaves them alone. To steer them, "
-                f"note that {cure}",
-                stacklevel=3,
-            )
-
-    def _sampling_cure(self) -> str:
-        """Empty unless it is the sampling that hides a mode."""
-        if not self.sample_time:
-            return ""
-        given = split(*self._given)
-        if len(given.states) <= len(self._dynamics.parts.states):
-            return ""
-        fastest = np.abs(np.linalg.eigvals(given.A)).max()
-        if fastest * self.sample_time < 1:
-            return "the plant barely moves in a slot, so use a longer sample_time"
-        return (
-            "the slot is too long for the fastest mode, so sample faster, with a sample_time "
-            f"near {1 / fastest:.1g}"
-        )
-
-    def _check_plans(self) -> None:
-        A, B = self._dynamics.A, self._dynamics.B
-        with np.errstate(over="ignore", invalid="ignore"):
-            psi = controllability_matrix(A, B, self.controllability_index + 1)
-        if not np.isfinite(psi).all():
-            raise InputError("the powers of A overflow; rescale the plant or sample faster")
-        singular = linalg.svdvals(psi[:, B.shape[1] :])
-        if singular[0] > _ILL_CONDITIONED * singular[-1]:
-            warnings.warn(
-                f"the paper's control law is ill-conditioned: the condition number of Ψ is over "
-                f"{_ILL_CONDITIONED:g}, so inputs are huge and a plan may miss its target; "
-                "rescale the states, change the sample time, or use the law loss_aware",
-                stacklevel=3,
-            )
 
     def __repr__(self) -> str:
         n, m = self.B.shape
@@ -271,11 +201,6 @@ def _sampled(A: FloatArray, B: FloatArray, sample_time: float) -> tuple[FloatArr
     if not (np.abs(held) < 1e100).all():
         raise InputError("the plant overflows within one sample_time; use a shorter one")
     return held[:n, :n], held[:n, n:]
-
-
-def _complex(pole: complex) -> str:
-    real, turning = round(pole.real, 12) + 0, round(abs(pole.imag), 12)
-    return f"{real:.6g}" + f" ± {turning:.6g}i" * bool(turning)
 
 
 def _holding_input(A: FloatArray, B: FloatArray, target: FloatArray) -> FloatArray:

@@ -64,20 +64,9 @@ def split(A: FloatArray, B: FloatArray) -> Parts:
             chosen = linalg.qr(unreached.T, pivoting=True)[2][: unreached.shape[1]]
             rows = np.linalg.solve(unreached[chosen].T, unreached.T)
             rows = np.where(np.abs(rows) > 1e-14, rows, 0) * scale[chosen, None] / scale
-            others, hidden = (
-                np.append(others, fed[chosen]),
-                np.vstack([hidden, rows @ np.eye(n)[fed]]),
-            )
+            others = np.append(others, fed[chosen])
+            hidden = np.vstack([hidden, rows @ np.eye(n)[fed]])
     states = np.setdiff1d(np.arange(n), others)
     # Where ``hidden`` is zero, the other states follow from those that are kept.
     reached = A[states][:, states] - A[states][:, others] @ hidden[:, states]
     return Parts(reached, B[states], states, index, hidden @ A[:, others], hidden)
-
-
-def worst_hidden_mode(parts: Parts) -> tuple[complex, str]:
-    """The largest pole that no input moves, and the states that make up its mode."""
-    poles, weights = np.linalg.eig(parts.rest.T)
-    worst = np.abs(poles).argmax()
-    shares = np.abs(weights[:, worst] @ parts.hidden)
-    states = np.flatnonzero(shares > 0.1 * shares.max()) + 1
-    return complex(poles[worst]), f"state{'s' * (len(states) > 1)} {', '.join(map(str, states))}"

@@ -4,6 +4,7 @@ import math
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -17,9 +18,10 @@ from paperlib.base.validation import InputError, whole
 from paperlib.network.arrivals import Arrivals
 from paperlib.plants import remedies
 from paperlib.plants.design import ENOUGH, Choice, scenario_for
+from paperlib.plants.diagnosis import ROUND_OFF_CURE
 from paperlib.plants.dynamics import CONTROL_LAWS
 from paperlib.plants.laws import LAW_NAMES, Law, law_for
-from paperlib.plants.plant import ROUND_OFF_CURE, Plant, dynamics_of, time_base
+from paperlib.plants.plant import Plant, dynamics_of, time_base
 from paperlib.plants.remedies import Remedy
 
 _BARELY_DECAYING = 1 - 1e-6
@@ -81,6 +83,10 @@ class Report(ABC):
     def share(self, control_law: str) -> float:
         """Of loops that are stable, with the access that this report recommends for that law."""
 
+    @abstractmethod
+    def arrivals(self, control_law: str) -> Arrivals:
+        """Of every link, with that access."""
+
     def announce(self, stage: str) -> None:
         if self.progress:
             print(f"{stage} ...", file=sys.stderr, flush=True)
@@ -90,9 +96,10 @@ class Report(ABC):
         text = f"Under {LAW_NAMES[self.other]}, {self.obstacle or results[self.other]}."
         return text + " The plant is stable with no control at all." * self.law.stable_when_silent
 
-    def cautions_for(self, arrivals: Arrivals) -> list[str]:
+    @cached_property
+    def cautions(self) -> list[str]:
         cautions = []
-        if share := self.law.undecided(arrivals).mean():
+        if share := self.law.undecided(self.arrivals(self.law.name)).mean():
             cautions.append(
                 f"for {share:.1%} of loops the verdict is within round-off; {ROUND_OFF_CURE}"
             )
@@ -211,9 +218,10 @@ class Report(ABC):
             tables = tables | {"gain.csv": self.gains()}
         tables = tables | {"policy.csv": policy_table(schedule(self.scenario, choice.policy)[1])}
         headline = time_base(self.plant), f"Channel: {self.channel()}", self.headline()
+        warned = [f"Warning: {caution}." for caution in self.cautions]
         files = {name: csv_bytes(table) for name, table in tables.items()} | {
             "policy_scenario.yaml": scenario_yaml(self.scenario).encode(),
-            "headline.txt": "\n".join(headline).encode(),
+            "headline.txt": "\n".join([*headline, *warned]).encode(),
         }
         publish({user_path(output_dir) / name: content for name, content in files.items()})
 

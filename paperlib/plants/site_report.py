@@ -57,8 +57,8 @@ class SiteDesign(Report):
         harms = self.lumped if is_same else site_harms(scenario, self.layout, FEWEST_KEPT)[0]
         return "access for each link" * serves_enough(law, harms)
 
-    def _arrivals(self, name: str) -> Arrivals:
-        return static_arrivals(self.exact, *self.access[name], self.law.T)
+    def arrivals(self, control_law: str) -> Arrivals:
+        return static_arrivals(self.exact, *self.access[control_law], self.law.T)
 
     def _served(self, name: str) -> BoolArray:
         return served(self.laws[name], self.exact, self.access[name])
@@ -105,9 +105,6 @@ class SiteDesign(Report):
             else f"{text}."
         )
 
-    def cautions(self) -> list[str]:
-        return self.cautions_for(self._arrivals(self.law.name))
-
     def facts(self) -> pd.DataFrame:
         return self.facts_with({"Site": f"{self.count} links, T = {self.law.T}"})
 
@@ -132,7 +129,7 @@ class SiteDesign(Report):
     @cached_property
     def links(self) -> pd.DataFrame:
         name = self.law.name
-        access, arrivals = self.access[name], self._arrivals(name)
+        access, arrivals = self.access[name], self.arrivals(name)
         on_air = np.asarray(share_on_air(*access))
         # Under them lies a row for no neighbour, which wins where none is on air.
         harms = np.vstack([np.zeros(self.count), on_air[self.exact.near] * self.exact.harm])
@@ -184,7 +181,7 @@ class SiteDesign(Report):
 
     def typical_rate(self) -> float:
         """The median arrival rate of the links that are on air under the loss-aware law."""
-        rates = self._arrivals("loss_aware").rate
+        rates = self.arrivals("loss_aware").rate
         return float(np.median(rates[rates > 0])) if rates.any() else self.laws["loss_aware"].needed
 
     def gains(self) -> pd.DataFrame:

@@ -79,9 +79,9 @@ def test_a_verdict_within_its_error_is_said_to_be(law):
 
 
 def test_the_report_says_so_too():
-    [caution] = Design(companion(*[0.9999] * 5), Scenario(), 0).cautions()
+    [caution] = Design(companion(*[0.9999] * 5), Scenario(), 0).cautions
     assert "100.0% of loops the verdict is within round-off" in caution
-    assert Design(chain(4, -0.02), Scenario(), 0).cautions() == []
+    assert Design(chain(4, -0.02), Scenario(), 0).cautions == []
 
 
 def partly_reached(seed, hidden_poles):
@@ -158,7 +158,7 @@ def test_a_stiff_plant_is_accepted_and_its_cure_works():
 
 
 def test_a_gain_that_barely_acts_gets_a_caution():
-    [caution] = Design(Plant(1, 1e-8), Scenario(), 0, "loss_aware").cautions()
+    [caution] = Design(Plant(1, 1e-8), Scenario(), 0, "loss_aware").cautions
     assert "give them in larger ones" in caution
 
 
