@@ -37,7 +37,7 @@ def test_the_conda_file_is_in_step_with_the_project():
     assert pip["pip"] == ["-r requirements.lock", "-e .[dev]"]
 
 
-def test_the_wheel_makes_the_committed_figures_in_an_empty_folder(tmp_path):
+def test_the_wheel_makes_the_committed_figures_and_a_design_in_an_empty_folder(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
         cwd=ROOT,
@@ -59,6 +59,17 @@ def test_the_wheel_makes_the_committed_figures_in_an_empty_folder(tmp_path):
     assert len(committed) == 7
     for path in committed:
         assert same_data(path.read_bytes(), (made / "data" / path.name).read_bytes()), path.name
+
+    # The manual's first design, as typed.
+    manual = (ROOT / "docs/design.md").read_text("utf-8")
+    typed = re.search(r"^paperlib (design .*)", manual, re.MULTILINE)[1].split()
+    options = {"cwd": tmp_path / "empty", "env": environment, "encoding": "utf-8"}
+    printed = subprocess.check_output(
+        [sys.executable, "-X", "utf8", "-c", script, *typed], **options
+    )
+    share = re.search(r"([\d.]+%) of loops are stable", printed)[1]
+    assert f"The first makes {share} of the loops" in manual
+    assert f"{share} of its loops" in (ROOT / "README.md").read_text("utf-8")
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_notebook():

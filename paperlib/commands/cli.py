@@ -6,11 +6,20 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from paperlib.base.locations import user_path
+from paperlib.base.locations import IS_CHECKOUT, ROOT, user_path
 from paperlib.commands.exits import run_guarded
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def _input_path(typed: str) -> Path:
+    """An installed package has the manual's examples, but not in the folder that it is run from."""
+    path = user_path(typed)
+    if IS_CHECKOUT or path.parts[:1] != ("data",) or path.exists() or not (ROOT / path).is_file():
+        return path
+    print(f"There is no {path} here, so the example {ROOT / path} is used.", file=sys.stderr)
+    return ROOT / path
 
 
 def _print_table(table: "pd.DataFrame") -> None:
@@ -108,7 +117,7 @@ def _parser() -> argparse.ArgumentParser:
         sub.set_defaults(action=action)
         if name != "verify":
             sub.add_argument(
-                "--scenario", type=user_path, metavar="FILE", help="default: the paper's"
+                "--scenario", type=_input_path, metavar="FILE", help="default: the paper's"
             )
         if out:
             sub.add_argument("--out", type=user_path, metavar="DIR", help=f"default: {out}")
@@ -116,7 +125,7 @@ def _parser() -> argparse.ArgumentParser:
 
     def with_policy(sub: argparse.ArgumentParser) -> None:
         purpose = "a CSV with one row a block"
-        sub.add_argument("--policy", type=user_path, metavar="FILE", required=True, help=purpose)
+        sub.add_argument("--policy", type=_input_path, metavar="FILE", required=True, help=purpose)
 
     command(
         _figures,
@@ -134,7 +143,7 @@ def _parser() -> argparse.ArgumentParser:
         with_policy(network)
         where = network.add_mutually_exclusive_group()
         where.add_argument(
-            "--layout", type=user_path, metavar="FILE", help="your site; default: Poisson layouts"
+            "--layout", type=_input_path, metavar="FILE", help="your site; default: Poisson layouts"
         )
         where.add_argument("--links", type=int, metavar="N", help="in one Poisson layout")
         network.add_argument("--replications", type=int, metavar="N", help="default: 16")
@@ -149,10 +158,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     design = command(_design, "design", "find an access policy for a plant", "under build/design")
     design.add_argument(
-        "--plant", type=user_path, metavar="FILE", required=True, help="YAML, JSON, .npz or .mat"
+        "--plant", type=_input_path, metavar="FILE", required=True, help="YAML, JSON, .npz or .mat"
     )
     design.add_argument(
-        "--layout", type=user_path, metavar="FILE", help="your site; chooses access for each link"
+        "--layout", type=_input_path, metavar="FILE", help="your site; chooses access for each link"
     )
     design.add_argument(
         "--control-law",
@@ -172,7 +181,11 @@ def _parser() -> argparse.ArgumentParser:
         "recover the omitted parameters; a scenario's are held fixed",
         "under build/fit",
     ).add_argument(
-        "--readings", type=user_path, metavar="FILE", required=True, help="values off Figs. 4 and 5"
+        "--readings",
+        type=_input_path,
+        metavar="FILE",
+        required=True,
+        help="values off Figs. 4 and 5",
     )
     return parser
 

@@ -29,6 +29,7 @@ _LENGTH_ZERO = (
 # WGS 84: the equatorial radius in metres, and the square of the eccentricity.
 _RADIUS, _ECCENTRICITY = 6_378_137.0, 6.694_379_990_14e-3
 _WIDEST_IN_DEGREES = 5e5
+_SUM = r"(grand |sub)?totals?:?|sum:?"
 _NOT_MODELLED = r"channel|freq|power|dbm|height|altitude|elevation|^z$"
 
 
@@ -138,6 +139,10 @@ def _read(path: PathLike) -> dict[str, Any]:
     values = []
     for place, cells in rows:
         with naming(place):
+            if re.fullmatch(_SUM, cells[at.get("name", 0)].strip(), re.IGNORECASE):
+                raise InputError(
+                    "looks like a spreadsheet's total, not a link; delete or rename it"
+                )
             values.append([_coordinate(name, cells[at[name]]) for name in needed])
             if values[-1][0:2] + values[-1][4:5] == values[-1][2:4] + values[-1][5:6]:
                 raise InputError(f"the link {_LENGTH_ZERO}")
