@@ -75,12 +75,14 @@ class Triangular(NamedTuple):
 def triangular(A: FloatArray, spread: Decimals) -> Triangular:
     """The real Schur form, in coordinates where the covariance ``spread`` is the identity.
 
-    Call it within ``long_decimals``. Each pass finds the poles better than the one before.
+    Call it within ``long_decimals``, which it lengthens. Each pass refines the poles.
     """
     form, into, groups = decimals(A), decimals(np.eye(len(A))), np.arange(len(A))
     poles = np.full(len(A), np.inf)
     for _ in range(_MOST_PASSES):
         scale = decimals(grading(form.astype(float), groups))
+        # The last step undoes this scaling in a square, which costs twice its digits.
+        decimal.getcontext().prec += 2 * (scale.max() / scale.min()).adjusted()
         form, into = form / scale[:, None] * scale, into / scale[:, None]
         schur, axes = linalg.schur(form.astype(float))
         turn = decimals(axes.T)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paperlib.base.arrays import BoolArray, FloatArray, IntArray
-from paperlib.plants.coordinates import decimals, long_decimals, triangular
+from paperlib.plants.coordinates import cholesky, decimals, long_decimals, triangular
 from paperlib.plants.squares import square_map
 
 
@@ -24,7 +24,7 @@ def controllability_matrix(A: FloatArray, B: FloatArray, index: int) -> FloatArr
 
 
 class Loop(NamedTuple):
-    """The error dynamics, with A triangular and a unit of error costing a unit of input to remove.
+    """The error dynamics, in coordinates where A is triangular and no plan map is large.
 
     A radius does not depend on the coordinates, but its round-off does: in its own, a
     fast-sampled pendulum has plan maps of size 1e5 and a radius that is off by percents.
@@ -48,6 +48,9 @@ def loop_of(A: FloatArray, B: FloatArray, index: int) -> Loop:
         maps = [decimals(np.eye(n))]
         for gain in gains[:-1]:
             maps.append(form @ maps[-1] - psi[:, -m:] @ gain)
+        # Long plans throw the error far out, and their products would cancel. So stretch the axes.
+        out, back = cholesky(np.sum([step @ step.T for step in maps], axis=0))
+        form, *maps = (back @ matrix @ out for matrix in (form, *maps))
     return Loop(form.astype(float), np.array([*maps, np.zeros((n, n))], float), groups)
 
 

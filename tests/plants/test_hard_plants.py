@@ -169,3 +169,18 @@ def test_a_fast_actuator_does_not_hide_the_plant_behind_it(sample_time, unit):
     plant = Plant([[0.5, unit], [0, -1e3]], [0, 1e3], sample_time=sample_time)
     expected = enumerated_radius(plant.A, plant.B, 2, 0.5, 3)
     assert plant.mean_square_radius(0.5, 3) == pytest.approx(expected)
+
+
+@pytest.mark.filterwarnings("ignore:.*within round-off")
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize("n", [8, 12])
+def test_a_pole_of_high_order_in_companion_form(n, law):
+    assert companion(*[1] * n).mean_square_radius(0, n, control_law=law) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("n", [6, 10])
+def test_long_plans_give_one_radius_in_any_coordinates(n):
+    # With one input the plan is unique, so plants with the same poles are one loop.
+    forms = companion(*[1] * n), chain(n, 0, 1e-3), chain(n, 0, 1)
+    first, *others = (plant.mean_square_radius([0.9, 0.99999], n) for plant in forms)
+    assert others == [pytest.approx(first, rel=1e-4)] * 2
