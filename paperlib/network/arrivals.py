@@ -14,7 +14,7 @@ from paperlib.base.arrays import FloatArray, Floats, IntArray
 from paperlib.base.policy import share_on_air
 from paperlib.base.scenario import Scenario
 from paperlib.network.harms import Harms
-from paperlib.paper.channel import outage_exponent
+from paperlib.paper.channel import slot_success
 
 
 class Arrivals(NamedTuple):
@@ -37,7 +37,7 @@ def _own_counts(block: Floats, slot: Floats, success: FloatArray, T: int) -> Flo
 def mean_field_arrivals(scenario: Scenario, block: FloatArray, slot: FloatArray) -> Arrivals:
     """One entry for each policy, since all links are alike."""
     on_air = share_on_air(block, slot)
-    success = np.exp(-outage_exponent(scenario, on_air))
+    success = slot_success(scenario, on_air)
     return Arrivals(on_air * success, _own_counts(block, slot, success, scenario.block_length))
 
 
@@ -56,8 +56,7 @@ def _seen(harms: Harms, access: Floats, links: IntArray | slice) -> tuple[Floats
     if np.ndim(access) == 0:
         return access, access
     access = np.asarray(access)
-    lumped = access.mean() + harms.lump_weights @ (access - access.mean())
-    return access[harms.near[:, links]], np.clip(lumped[links], 0, 1)
+    return access[harms.near[:, links]], harms.lump_mean(access)[links]
 
 
 def sent_success(harms: Harms, on_air: Floats, links: IntArray | slice = slice(None)) -> FloatArray:

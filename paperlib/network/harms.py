@@ -35,6 +35,11 @@ class Harms(NamedTuple):
     """Each followed controller's share of a link's lump. What a row lacks of 1 lies beyond."""
     noise: FloatArray
 
+    def lump_mean(self, chances: FloatArray) -> FloatArray:
+        """From a chance for each controller, its mean over each link's lump."""
+        mean = chances.mean()
+        return np.asarray(np.clip(mean + self.lump_weights @ (chances - mean), 0, 1))
+
 
 def _harm(distance: FloatArray, reach: FloatArray, alpha: float) -> FloatArray:
     """An interferer at the distance ``reach`` destroys half of the packets."""

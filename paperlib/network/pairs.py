@@ -106,7 +106,7 @@ class Neighbourhood:
         """By (own group, n, link): the chance that n sent packets all arrive, for n = 1..T."""
         self._prepare(senders)
         harms, packets = self.harms, np.arange(1, self.T + 1)[:, None]
-        lumped = np.clip(ever.mean() + harms.lump_weights @ (ever - ever.mean()), 0, 1)
+        lumped = harms.lump_mean(ever)
         lump = (1 - lumped) * self.lump[0] + lumped * self.lump[1]
         common = np.exp(harms.lump_count * np.log(lump) - packets * harms.noise)
         for tile, (before, after) in zip(self.tiles, self.near, strict=True):

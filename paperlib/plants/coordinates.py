@@ -20,7 +20,7 @@ _MOST_PASSES = 30
 
 
 def long_decimals(states: int) -> AbstractContextManager[decimal.Context]:
-    """The standard library's numbers, since mpmath's are over ten times slower."""
+    """The standard library's numbers, since mpmath's are several times slower."""
     return decimal.localcontext(decimal.Context(prec=80 + 6 * states))
 
 

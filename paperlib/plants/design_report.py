@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from paperlib.base.arrays import FloatArray
 from paperlib.base.scenario import Scenario
+from paperlib.checks.sampling import estimate
 from paperlib.network.arrivals import Arrivals
 from paperlib.network.harms import FEWEST_KEPT, poisson_distances, unrelated_harms
 from paperlib.network.simulation import Experiment
@@ -34,13 +34,9 @@ class Result(NamedTuple):
         return self.share >= ENOUGH
 
 
-def _mean_and_error(shares: FloatArray) -> tuple[float, float]:
-    return float(shares.mean()), float(shares.std(ddof=1) / math.sqrt(len(shares)))
-
-
 def _result(loops: Loops, choice: Choice) -> Result:
     shares = loops.stable(choice).reshape(REPLICATIONS, LINKS).mean(axis=1)
-    return Result(choice, *_mean_and_error(shares))
+    return Result(choice, *estimate(shares))
 
 
 class Design(Report):
@@ -57,10 +53,10 @@ class Design(Report):
         super().__init__(plant, scenario, seed, control_law, False, progress)
         streams = (np.random.default_rng([seed, r]) for r in range(REPLICATIONS))
         self.distances = np.vstack([poisson_distances(LINKS, rng) for rng in streams])
+        self.loops = {name: self._loops(law, self.scenario) for name, law in self.laws.items()}
         self.results = {}
-        for name, law in self.laws.items():
+        for name, loops in self.loops.items():
             self.announce(f"Searching for a policy under {LAW_NAMES[name]}")
-            loops = self._loops(law, self.scenario)
             self.results[name] = _result(loops, loops.best())
         self.best = self.results[control_law]
 
@@ -98,8 +94,7 @@ class Design(Report):
         return f"{own} {self.with_other_law(results)}"
 
     def arrivals(self, control_law: str) -> Arrivals:
-        loops = self._loops(self.laws[control_law], self.scenario)
-        return loops.arrivals(self.results[control_law].choice)
+        return self.loops[control_law].arrivals(self.results[control_law].choice)
 
     def facts(self) -> pd.DataFrame:
         s = self.scenario
@@ -128,7 +123,7 @@ class Design(Report):
     def policies(self) -> pd.DataFrame:
         """``radius`` is the mean field's."""
         law, s = self.law, self.scenario
-        loops = self._loops(law, s)
+        loops = self.loops[law.name]
         results = {
             "recommended": (law, self.best),
             "best in the mean field": (law, _result(loops, design.best_in_mean_field(law, s))),
@@ -147,7 +142,7 @@ class Design(Report):
             experiment = Experiment(run, choice.policy, "static", LINKS, REPLICATIONS, self.seed)
             rows[LAW_NAMES[name]] = (
                 *predicted,
-                *_mean_and_error(stable_shares(self.laws[name], experiment)),
+                *estimate(stable_shares(self.laws[name], experiment)),
             )
         columns = ["predicted", "predicted_se", "simulated", "simulated_se"]
         return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="law"), columns)

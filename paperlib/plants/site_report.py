@@ -45,12 +45,16 @@ class SiteDesign(Report):
         self.exact, _ = site_harms(scenario, layout, int(_EXACT_PAIRS / self.count))
         self.common: dict[str, Choice] = {}
         self.access: dict[str, Allocation] = {}
+        self.served: dict[str, BoolArray] = {}
+        self.stable_with_common: dict[str, int] = {}
         for name, law in self.laws.items():
             self.announce(f"Choosing access for {self.count} links under {LAW_NAMES[name]}")
-            self.common[name] = Loops(law.without_margin, self.lumped).best()
-            self.access[name] = allocate(
-                law, self.lumped, self.exact, Loops(law, self.lumped).best()
-            )
+            common = self.common[name] = Loops(law.without_margin, self.lumped).best()
+            stable = Loops(law.without_margin, self.exact).stable(common)
+            self.stable_with_common[name] = int(stable.sum())
+            with_margin = Loops(law, self.lumped).best()
+            access = self.access[name] = allocate(law, self.lumped, self.exact, with_margin)
+            self.served[name] = served(law, self.exact, access)
 
     def works(self, law: Law, scenario: Scenario) -> str:
         is_same = scenario == self.scenario
@@ -60,19 +64,11 @@ class SiteDesign(Report):
     def arrivals(self, control_law: str) -> Arrivals:
         return static_arrivals(self.exact, *self.access[control_law], self.law.T)
 
-    def _served(self, name: str) -> BoolArray:
-        return served(self.laws[name], self.exact, self.access[name])
-
-    def _stable_with_common(self, name: str) -> int:
-        return int(
-            Loops(self.laws[name].without_margin, self.exact).stable(self.common[name]).sum()
-        )
-
     def share(self, control_law: str) -> float:
-        return float(self._served(control_law).mean())
+        return float(self.served[control_law].mean())
 
     def headline(self) -> str:
-        counts = {name: int(self._served(name).sum()) for name in self.laws}
+        counts = {name: int(self.served[name].sum()) for name in self.laws}
         results = {
             name: f"{n} of {self.count} loops ({percent(n / self.count)}) are stable"
             for name, n in counts.items()
@@ -81,7 +77,7 @@ class SiteDesign(Report):
         rerun = f" For that access, run again with the control law {self.other}."
         return (
             f"On this site under {LAW_NAMES[name]}, {results[name]}, with a safety margin, if each "
-            f"link has its own access. If all share one setting, {self._stable_with_common(name)} "
+            f"link has its own access. If all share one setting, {self.stable_with_common[name]} "
             f"are, with no margin. {self.with_other_law(results)}"
             + rerun
             * (counts.get(self.other, 0) > counts[name])
@@ -112,8 +108,8 @@ class SiteDesign(Report):
         rows = [
             (
                 LAW_NAMES[name],
-                int(self._served(name).sum()),
-                self._stable_with_common(name),
+                int(self.served[name].sum()),
+                self.stable_with_common[name],
                 *self.common[name],
             )
             for name in self.laws
@@ -140,7 +136,7 @@ class SiteDesign(Report):
                 "block_access": access.block,
                 "slot_access": access.slot,
                 "radius": self.law.radius(arrivals),
-                "stable": self._served(name),
+                "stable": self.served[name],
                 "arrival_rate": arrivals.rate,
                 "slot_success": sent_success(self.exact, on_air),
                 "worst_neighbour": pd.arrays.IntegerArray(others[worst], others[worst] < 0),

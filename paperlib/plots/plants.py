@@ -116,14 +116,9 @@ def service_map(layout: Layout, links: pd.DataFrame) -> Figure:
     harmed = links["worst_neighbour"][~stable].dropna()
     ring = {"facecolors": "none", "edgecolors": style.RED, "linewidths": 0.8, "zorder": 6}
     axes.scatter(*start[harmed.to_numpy(int)].T, size * 0.9, **ring)
+    arrow = {"arrowstyle": "->", "color": style.RED, "linewidth": 0.8, "shrinkA": 0}
+    arrow["shrinkB"] = size**0.5 / 2
     for link, other in zip(harmed.index, harmed, strict=True):
-        arrow = {
-            "arrowstyle": "->",
-            "color": style.RED,
-            "linewidth": 0.8,
-            "shrinkA": 0,
-            "shrinkB": size**0.5 / 2,
-        }
         axes.annotate("", end[link], start[other], arrowprops=arrow, size=size**0.5 + 3, zorder=5)
     if len(layout) <= _MOST_NUMBERED:
         for link, place in enumerate(end):
