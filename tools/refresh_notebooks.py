@@ -4,6 +4,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+from nbconvert.preprocessors import CoalesceStreamsPreprocessor
+
 from paperlib.base.locations import notebook_names, notebook_path
 from paperlib.base.outputs import publish
 from paperlib.base.validation import require_known
@@ -18,6 +20,8 @@ def for_storage(notebook: Any) -> Any:
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
     }
+    # A kernel may send the lines of one print in several pieces, as its timing falls.
+    CoalesceStreamsPreprocessor().preprocess(notebook, {})
     for cell in notebook.cells:
         tags = cell.metadata.get("tags")
         cell.metadata = {"tags": tags} if tags else {}

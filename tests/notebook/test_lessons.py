@@ -105,6 +105,7 @@ def test_each_derivation_has_a_formula_that_is_held_to_the_library(name):
 def test_each_derivation_has_a_function_to_write_and_a_question_for_pencil_and_paper(name):
     [empty] = [cell for cell in CELLS[name] if tagged(cell, "exercise")]
     assert empty.outputs[0].data["text/plain"].startswith("Write ")
+    assert CELLS[name][-1].source.endswith("assert exercise.mistake(solved) is None")
     assert any("Pencil and paper" in cell.source for cell in CELLS[name])
 
 
@@ -125,9 +126,10 @@ def test_an_exercise_tells_the_reader_what_their_function_does(attempt, words):
     assert words in shown.call_args.args[0]["text/plain"]
 
 
-def test_our_own_solution_must_pass_its_exercise():
-    with pytest.raises(AssertionError, match="should give 9"):
-        Exercise(lambda x: x**2, [(3,)]).show_solution(lambda x: x, "")
+def test_a_wrong_solution_does_not_stop_a_notebook_before_its_verdicts():
+    with mock.patch.object(display, "publish_display_data") as shown:
+        Exercise(lambda x: x**2, [(3,)]).show_solution(lambda x: x, "Wrong on purpose.")
+    assert "Wrong on purpose." in shown.call_args.args[0]["text/plain"]
 
 
 @pytest.mark.parametrize("yours", [1.001, [1, 1, 1], None])
