@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Callable
 
+from paperlib.base.limits import WorkerKilledError
 from paperlib.base.validation import InputError
 
 
@@ -37,12 +38,11 @@ def run_guarded(action: Callable[[], object]) -> int:
         return _report(
             f"{error.filename}: {error.strerror}; choose a folder that you can write to", 2
         )
-    except (RunError, OSError) as error:
+    except (RunError, WorkerKilledError, OSError) as error:
         return _report(str(error), 1)
-    except MemoryError as error:
+    except MemoryError:
         # NumPy's own message is about the shape of an array, which means nothing to a user.
-        is_ours = type(error).__module__.startswith("paperlib")
-        return _report(str(error) if is_ours else "out of memory; ask for a smaller run", 1)
+        return _report("out of memory; ask for a smaller run", 1)
     except KeyboardInterrupt:
         return _report("interrupted; earlier outputs are whole", 130)
     finally:

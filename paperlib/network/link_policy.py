@@ -7,8 +7,9 @@ import pandas as pd
 
 from paperlib.base.arrays import FloatArray
 from paperlib.base.link_policy import ACCESS, POSITIONS, has_a_row_a_link, link_policy_of
-from paperlib.base.policy import Policy
+from paperlib.base.policy import Policy, policy_table, schedule
 from paperlib.base.reading import naming
+from paperlib.base.scenario import Scenario
 from paperlib.base.tables import frame_table
 from paperlib.base.validation import InputError, shown
 from paperlib.network.layout import Layout, link_lengths, require_layout
@@ -31,7 +32,20 @@ def positions_table(layout: Layout) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def link_access(policy: Policy, layout: Layout | None) -> LinkAccess | None:
+def network_schedule(
+    scenario: Scenario, policy: Policy, layout: Layout | None
+) -> tuple[Scenario, FloatArray | LinkAccess]:
+    """What ``schedule`` returns, unless the policy has one row a link. Then it is their access."""
+    access = _link_access(policy, layout)
+    return schedule(scenario, policy) if access is None else (scenario, access)
+
+
+def beside_policy(policy: FloatArray | LinkAccess, by_block: pd.DataFrame) -> pd.DataFrame:
+    """The table with the access of each block as its first columns, if all links share it."""
+    return by_block if isinstance(policy, LinkAccess) else policy_table(policy).join(by_block)
+
+
+def _link_access(policy: Policy, layout: Layout | None) -> LinkAccess | None:
     """The access of each link, or None if the policy is common to all links."""
     if not isinstance(policy, pd.DataFrame):
         return None
@@ -71,5 +85,5 @@ def _require_same_links(table: pd.DataFrame, layout: Layout) -> None:
                 )
     warnings.warn(
         "the policy has no positions, so we cannot be sure that it was made for this layout",
-        stacklevel=5,
+        stacklevel=6,
     )

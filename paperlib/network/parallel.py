@@ -7,15 +7,12 @@ from typing import Any, TypeVar
 import joblib
 from tqdm import tqdm
 
+from paperlib.base.limits import WorkerKilledError
 from paperlib.base.validation import whole
 
 Result = TypeVar("Result")
 # Unless a number of workers is asked for, they share about this many bytes between them.
 MEMORY_BUDGET = 3e9
-
-
-class WorkerKilledError(MemoryError):
-    """The system stopped a worker, which it does when the memory runs out."""
 
 
 def progress_bar(total: int, unit: str, shown: bool) -> "tqdm[Any]":

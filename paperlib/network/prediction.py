@@ -16,15 +16,15 @@ from numpy.polynomial import Polynomial
 from scipy import special
 
 from paperlib.base import limits
-from paperlib.base.arrays import FloatArray, ratio
-from paperlib.base.policy import Policy, policy_table, schedule, share_on_air
+from paperlib.base.arrays import FloatArray, IntArray, ratio
+from paperlib.base.policy import Policy, share_on_air
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import whole
 from paperlib.base.wording import listed
 from paperlib.network.arrivals import binomial, static_arrivals
 from paperlib.network.interference import FEWEST_KEPT, Interference, of_poisson_layout, of_site
 from paperlib.network.layout import Layout, link_label, require_layout
-from paperlib.network.link_policy import LinkAccess, link_access
+from paperlib.network.link_policy import LinkAccess, beside_policy, network_schedule
 from paperlib.network.pairs import Neighbourhood, Senders, links_that_jam_in_threes
 from paperlib.network.parallel import in_order, progress_bar, worker_count
 from paperlib.network.tallies import COUNTS, RATIOS, estimates, link_table
@@ -150,10 +150,11 @@ class _History:
 
 
 def _expected_counts(
-    scenario: Scenario, senders: list[Senders], interference: Interference
+    scenario: Scenario, rows: FloatArray, interference: Interference
 ) -> Iterator[FloatArray]:
     """For each block in turn, the mean of ``tallies.COUNTS`` for each link."""
     polynomials = _block_polynomials(scenario.block_length, scenario.controllability_index)
+    senders = [Senders.of(row) for row in rows]
     last_unlike = _last_unlike(senders)
     neighbourhood = Neighbourhood(interference, polynomials[0, 1:], paired=last_unlike > 0)
     history = _History(interference.links, scenario.block_length)
@@ -196,8 +197,7 @@ def _last_unlike(senders: list[Senders]) -> int:
     return max((k for k, now in enumerate(senders, 1) if k > 1 and not now.alike), default=0)
 
 
-def _warn_of_jamming(scenario: Scenario, layout: Layout) -> None:
-    interference, order = of_site(scenario, layout, FEWEST_KEPT)
+def _warn_of_jamming(layout: Layout, interference: Interference, order: IntArray) -> None:
     jamming = np.sort(order[links_that_jam_in_threes(interference)])
     if len(jamming):
         labels = [link_label(layout, link) for link in jamming]
@@ -220,9 +220,7 @@ class _Prediction:
         replications: int,
         seed: int,
     ) -> None:
-        self.link_access = link_access(policy, layout)
-        # With access for each link, the rows only count the blocks.
-        self.scenario, self.rows = schedule(scenario, (1, 1, 1) if self.link_access else policy)
+        self.scenario, self.policy = network_schedule(scenario, policy, layout)
         self.layout, self.seed = layout, whole("seed", seed, 0)
         self.links = whole("links", links, 10) if layout is None else len(require_layout(layout))
         replications = whole("replications", replications)
@@ -234,21 +232,26 @@ class _Prediction:
         limits.TALLIES.check(K * self.replications)
         limits.LINK_ROWS.check(self.links * self.replications)
         limits.PREDICTION_WORK.check(self.links * K * T * self.replications)
-        self.senders = [Senders.of(row) for row in self.rows]
-        last_unlike = _last_unlike(self.senders)
+        if isinstance(self.policy, LinkAccess):
+            last_unlike, distinct_blocks = 0, 1
+        else:
+            senders = [Senders.of(row) for row in self.policy]
+            last_unlike = _last_unlike(senders)
+            distinct_blocks = last_unlike + len(set(senders[last_unlike:]))
         # The fewer blocks must be worked out afresh, the more interferers can be kept one by one.
-        distinct_blocks = last_unlike + len(set(self.senders[last_unlike:]))
         self.kept = max(FEWEST_KEPT, int(_KEPT_IN_ALL / self.links / max(distinct_blocks, T / 2)))
         method = "pair approximation" if last_unlike else "exact"
         self.attrs = {"equations": "none (predicted)", "method": method}
-        if layout and last_unlike:
-            _warn_of_jamming(self.scenario, layout)
+        if layout:
+            self.site = of_site(self.scenario, layout, self.kept)
+            if last_unlike:
+                _warn_of_jamming(layout, *self.site)
 
     def one_layout(self, replication: int) -> tuple[FloatArray, pd.DataFrame]:
         """``COUNTS`` by block, and the table of its links."""
         s, layout = self.scenario, self.layout
         if layout:
-            interference, order = of_site(s, layout, self.kept)
+            interference, order = self.site
             actuators = layout.actuators
         else:
             rng = np.random.default_rng([self.seed, replication])
@@ -256,11 +259,11 @@ class _Prediction:
             order, actuators = np.arange(self.links), ratio(places, np.sqrt(s.density))
         by_block, by_link = np.empty((s.blocks, len(COUNTS))), np.zeros((len(COUNTS), self.links))
         first_blocks, first = np.zeros(self.links), COUNTS.index("first")
-        if self.link_access:
-            access = LinkAccess(self.link_access.block[order], self.link_access.slot[order])
+        if isinstance(self.policy, LinkAccess):
+            access = LinkAccess(self.policy.block[order], self.policy.slot[order])
             every_block = _counts_with_link_access(s, access, interference)
         else:
-            every_block = _expected_counts(s, self.senders, interference)
+            every_block = _expected_counts(s, self.policy, interference)
         for k, counts in enumerate(every_block, start=1):
             by_block[k - 1] = counts.sum(axis=1)
             by_link += counts
@@ -308,7 +311,7 @@ def predict(
         # Nothing was sampled, so every mean that is defined has no sampling error.
         for name in RATIOS:
             means[f"{name}_se"] = np.where(means[name].isna(), np.nan, 0.0)
-    table = means if prediction.link_access else policy_table(prediction.rows).join(means)
+    table = beside_policy(prediction.policy, means)
     table.attrs = dict(prediction.attrs.items())
     return table
 

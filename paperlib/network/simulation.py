@@ -6,7 +6,8 @@ An ``Experiment`` checks a request and plays its replications, on several cores 
 
 import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import repeat
 from typing import TypeVar
 
 import numpy as np
@@ -14,12 +15,12 @@ import pandas as pd
 
 from paperlib.base import limits
 from paperlib.base.arrays import BoolArray, FloatArray
-from paperlib.base.policy import Access, Policy, policy_table, schedule, share_on_air
+from paperlib.base.policy import Access, Policy, share_on_air
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError, one_of, whole
 from paperlib.network.field import Network, Site
 from paperlib.network.layout import Layout, require_layout
-from paperlib.network.link_policy import link_access
+from paperlib.network.link_policy import LinkAccess, beside_policy, network_schedule
 from paperlib.network.parallel import in_order, progress_bar, worker_count
 from paperlib.network.protocol import GEOMETRIES, Outcome, play
 from paperlib.network.tallies import (
@@ -47,22 +48,16 @@ class Experiment:
         seed: int,
         layout: Layout | None = None,
     ) -> None:
-        self.link_access = link_access(policy, layout)
-        # With access for each link, the rows only count the blocks.
-        self.scenario, self.rows = schedule(scenario, (1, 1, 1) if self.link_access else policy)
+        self.scenario, self.policy = network_schedule(scenario, policy, layout)
         self.geometry = one_of("geometry", geometry, GEOMETRIES)
         self.links = whole("links", links, 10) if layout is None else len(require_layout(layout))
         self.layout, self.seed = layout, whole("seed", seed, 0)
         self.replications = whole("replications", replications)
         limits.LINKS.check(self.links)
         limits.REPLICATIONS.check(self.replications)
-        access = Access(*self.rows.T)
-        before_a_run = share_on_air(access.block_access, access.slot_access)
-        after_a_run = share_on_air(access.post_block_access, access.post_access)
-        busiest = np.max([before_a_run, after_a_run])
         self.network: Network | Site
         if layout is None:
-            self.network = Network(self.scenario, self.links, float(busiest))
+            self.network = Network(self.scenario, self.links, _most_on_air(self.policy))
         elif geometry == "static":
             limits.SIMULATED_SITE.check(self.links)
             self.network = Site(self.scenario, layout)
@@ -86,9 +81,18 @@ class Experiment:
                 stacklevel=3,
             )
 
+    @property
+    def rows(self) -> FloatArray | LinkAccess:
+        """The released name of ``policy``."""
+        return self.policy
+
     def outcomes(self, replication: int) -> Iterator[Outcome]:
         rng = np.random.default_rng([self.seed, replication])
-        accesses = (self.link_access or Access(*row) for row in self.rows)
+        accesses: Iterable[Access | LinkAccess]
+        if isinstance(self.policy, LinkAccess):
+            accesses = repeat(self.policy, self.scenario.blocks)
+        else:
+            accesses = (Access(*row) for row in self.policy)
         return play(self.scenario, accesses, self.network, self.geometry, rng)
 
     def run(
@@ -120,6 +124,16 @@ class Experiment:
     def counts(self, workers: int | None = None, progress: bool = False) -> FloatArray:
         """``COUNTS`` by replication and block."""
         return np.array(self.run(_by_block, workers, progress))
+
+
+def _most_on_air(policy: FloatArray | LinkAccess) -> float:
+    """The largest chance of sending in a slot that the policy gives to any controller."""
+    if isinstance(policy, LinkAccess):
+        return float(np.max(share_on_air(*policy)))
+    access = Access(*policy.T)
+    before_a_run = share_on_air(access.block_access, access.slot_access)
+    after_a_run = share_on_air(access.post_block_access, access.post_access)
+    return float(np.max([before_a_run, after_a_run]))
 
 
 def _replicate(
@@ -174,9 +188,7 @@ def simulate(
     is that site. The result does not depend on ``workers``, nor on joblib's backend.
     """
     experiment = Experiment(scenario, policy, geometry, links, replications, seed, layout)
-    table = estimates(experiment.counts(workers, progress))
-    if not experiment.link_access:
-        table = policy_table(experiment.rows).join(table)
+    table = beside_policy(experiment.policy, estimates(experiment.counts(workers, progress)))
     table.attrs = {
         "equations": "none (simulated)",
         "geometry": geometry,
