@@ -2,6 +2,7 @@
 
 import csv
 import io
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +15,7 @@ from paperlib.fit.readings import read_readings
 
 CASES = 400
 METRES_IN = {"m": 1, "mm": 0.001, "cm": 0.01, "km": 1000, "ft": 0.3048}
-# (separator, decimal mark, the marks that may group the thousands). A comma never goes with
-# thousands points, nor a semicolon with thousands commas: no locale saves those by default.
+# (separator, decimal mark, the marks that may group the thousands)
 LOCALES = [
     (",", ".", ["", ",", "'"]),
     (",", ",", ["", "\u00a0"]),
@@ -118,6 +118,7 @@ def random_readings(path, dialect, rng):
     return table[["v", "block", "value"]].to_numpy().T, [indices, blocks, values]
 
 
+@pytest.mark.filterwarnings("ignore:.*is read as")
 @pytest.mark.parametrize("round_trip", [random_layout, random_policy, random_readings])
 def test_a_table_comes_back_the_same_or_is_refused_as_ambiguous(round_trip, tmp_path):
     refusals = []
@@ -133,3 +134,21 @@ def test_a_table_comes_back_the_same_or_is_refused_as_ambiguous(round_trip, tmp_
     assert [text for text in refusals if "is ambiguous" not in text] == []
     # Refusing everything would pass the lines above.
     assert len(refusals) < CASES / 5
+
+
+@pytest.mark.parametrize("round_trip", [random_layout, random_policy, random_readings])
+@pytest.mark.parametrize(("separator", "decimal", "thousands"), [",,.", ";.,"])
+def test_thousands_that_go_against_the_separator_are_never_misread_silently(
+    round_trip, separator, decimal, thousands, tmp_path
+):
+    """No locale saves these two dialects by default, and the separator may mislead us in them."""
+    for case in range(CASES // 4):
+        rng = np.random.default_rng(case)
+        dialect = Dialect(separator, decimal, thousands, rng.random() < 0.5)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", ".*is read as")
+            try:
+                read, written = round_trip(tmp_path / "table.csv", dialect, rng)
+            except (InputError, UserWarning):
+                continue
+        np.testing.assert_allclose(read, written, rtol=1e-12, err_msg=f"case {case}")

@@ -9,9 +9,11 @@ times apart. So we decide the format once for the whole table, by the first of t
 3. a decimal comma in a column that we do not use.
 
 If none tells, or if the table mixes the formats, then a cell with two meanings is refused.
+The last two signs are no proof, so we warn if the cells themselves look like whole numbers.
 """
 
 import re
+import warnings
 from collections.abc import Callable, Mapping
 from functools import cached_property
 
@@ -66,6 +68,7 @@ class NumberFormat:
     def __init__(self, table: Table, columns: Mapping[str, IsPossible]) -> None:
         self._table, self._columns = table, columns
         self._marks_proved: set[str] = set()
+        self._has_warned = False
         for name in columns:
             for cell in self._cells_with_a_mark(name):
                 possible = self._possible(name, meanings(cell))
@@ -87,6 +90,8 @@ class NumberFormat:
         if len(possible := self._possible(name, values)) == 1:
             return possible.popitem()[1]
         if mark := self._decimal_mark(typed_mark="," if "," in cell else "."):
+            if not self._marks_proved:
+                self._warn_of_thousands(name, cell, values[mark])
             return values[mark]
         small, large = sorted(values.values(), key=abs)
         raise InputError(
@@ -107,6 +112,22 @@ class NumberFormat:
         if _MARK_OF_SEPARATOR.get(self._table.separator) == typed_mark:
             return typed_mark
         return "," if typed_mark == "," and self._has_decimal_comma_elsewhere else None
+
+    def _warn_of_thousands(self, name: str, cell: str, value: float) -> None:
+        """A table with three decimals has them everywhere, but 990 beside 1.010 may be 1010."""
+        if not self._has_warned and self._has_whole_number:
+            self._has_warned = True
+            warnings.warn(
+                f"{name} {shown(cell)} is read as {value:g}, and other such cells alike; if it "
+                f"means {1000 * value:g}, save the table with no mark between the thousands",
+                stacklevel=2,
+            )
+
+    @cached_property
+    def _has_whole_number(self) -> bool:
+        used = [at for at, name in enumerate(self._table.header) if name in self._columns]
+        cells = (row[at] for _, row in self._table.rows for at in used)
+        return any(meanings(cell) and "," not in cell and "." not in cell for cell in cells)
 
     def _possible(self, name: str, values: dict[str, float]) -> dict[str, float]:
         return {mark: value for mark, value in values.items() if self._columns[name](value)}

@@ -32,10 +32,9 @@ def with_unit(form):
         (f'{HEADER}\n900.5,0,"2,030.5",0', 2030.5),
         (f'{HEADER}\n900.5,0,"2,030",0', 2030),
         (f'{HEADER}\n"0,5",0,"2,030",0', 2.03),
-        (f"{HEADER}\n0,0,2.030,0", 2.03),
+        (f"{HEADER}\n1.000,1.000,2.030,1.000", 2.03),
         (f"{HEADER}\n900;0,5;2.030;0".replace(",", ";", 3), 2030),
-        (f"{HEADER}\n0;0;2,030;0".replace(",", ";", 3), 2.03),
-        (f"{HEADER},mass\n0|0|2,030|0|7,5".replace(",", "|", 4), 2.03),
+        (f"{HEADER}\n1,000;1,000;2,030;1,000".replace(",", ";", 3), 2.03),
         (f"{HEADER}\n0,0,2'030,0", 2030),
         (f"#,{HEADER},notes\n1,5,0,30,0,".replace(",", "\t"), 30),
         (f"#,{HEADER}\n5,0,30,0".replace(",", "\t"), 30),
@@ -47,8 +46,23 @@ def with_unit(form):
         (f"{HEADER},Unit\n0,0,7000,0,mm", 7),
     ],
 )
+@pytest.mark.filterwarnings("error:.*is read as")
 def test_the_actuator_is_where_the_file_says(read, text, x):
     assert read(text).actuators[0, 0] == pytest.approx(x)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{HEADER}\n0,0,2.030,0\n0,9,2.040,9",
+        f"{HEADER}\n0;0;2,030;0".replace(",", ";", 3),
+        f"{HEADER},mass\n0|0|2,030|0|7,5".replace(",", "|", 4),
+    ],
+)
+def test_three_decimals_among_whole_numbers_get_one_warning(read, text):
+    with pytest.warns(UserWarning, match="is read as 2.03, .* if it means 2030") as caught:
+        assert read(text).actuators[0, 0] == pytest.approx(2.03)
+    assert len(caught) == 1
 
 
 @pytest.mark.parametrize(
