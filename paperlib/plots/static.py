@@ -15,10 +15,10 @@ from paperlib.plots import style
 from paperlib.plots.study import LATENCY_LABEL
 
 _LABELS = {
-    "ever_controllable": r"$P_{\rm O}$",
-    "controllable": r"$P_{\tilde{\mathrm{O}}}$",
-    "current_latency": r"$\Theta^{\rm curr}$ (slots)",
-    "control_latency": LATENCY_LABEL,
+    "ever_controllable": "Have had a run,\n" r"$P_{\rm O}$",
+    "controllable": "Have a run now,\n" r"$P_{\tilde{\mathrm{O}}}$",
+    "current_latency": "Wait for a packet,\n" r"$\Theta^{\rm curr}$ (slots)",
+    "control_latency": f"Gap between runs,\n{LATENCY_LABEL}",
 }
 _ANALYSES = {
     "printed": ("analysis, printed", style.GREY, ":"),

@@ -112,7 +112,7 @@ def timing_figure(slots: str, run_length: int) -> Figure:
     blocks = timing_table(slots, run_length)
     K, T = parse_slots(slots).shape
     figure, axes = panels(width=max(PAGE, min(3 * PAGE, 1.1 * K)), height=2.5)
-    regimes = {"S": "slot access", "B": "block access", "C": "slot access"}
+    regimes = {"S": "slot access", "B": "block access", "C": "after a run"}
     draw_slots(axes, slots, 2.6, 0.8)
     for k, block in enumerate(blocks.to_dict("records"), start=1):
         left, middle = (k - 1) * T, (k - 0.5) * T

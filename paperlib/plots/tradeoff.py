@@ -37,7 +37,7 @@ def fronts_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
         row[0].set_ylabel(label)
     for column, title in zip(grid.T, _COLUMNS.values(), strict=True):
         column[0].set_title(f"{title}, $v={v}$")
-        column[-1].set_xlabel("Peak age (slots)")
+        column[-1].set_xlabel("Peak age in the long run (slots)")
     figure.align_ylabels()
     style.shared_legend(figure, grid[0, 0])
     style.footnote(
