@@ -173,7 +173,7 @@ def main():
     try:
         for error, objections in zip(ERRORS, pool.map(attempt, ERRORS), strict=True):
             missed += not objections
-            print(f"{error[0]:<40}{objections[0] if objections else 'NOT CAUGHT'}", flush=True)
+            print(f"{error[0]:<44} {objections[0] if objections else 'NOT CAUGHT'}", flush=True)
     finally:
         pool.shutdown(cancel_futures=True)
     print(f"{len(ERRORS) - missed} of {len(ERRORS)} planted errors were caught.")
