@@ -54,5 +54,5 @@ class ErrorSize:
         noise = "" if self.has_noise else ", for unit noise"
         return (
             f"But {how_many} of the stable loops have an rms error over {LARGE} times that on a "
-            f"perfect link, and the worst has {np.nanmax(ratios):.3g} times{noise}."
+            f"perfect link, and the worst that we found has {np.nanmax(ratios):.3g} times{noise}."
         )
