@@ -115,7 +115,7 @@ class NumberFormat:
 
     def _warn_of_thousands(self, name: str, cell: str, value: float) -> None:
         """A table with three decimals has them everywhere, but 990 beside 1.010 may be 1010."""
-        if not self._has_warned and self._has_whole_number:
+        if not self._has_warned and self._columns[name] in self._kinds_with_a_whole_number:
             self._has_warned = True
             warnings.warn(
                 f"{name} {shown(cell)} is read as {value:g}, and other such cells alike; if it "
@@ -124,10 +124,14 @@ class NumberFormat:
             )
 
     @cached_property
-    def _has_whole_number(self) -> bool:
-        used = [at for at, name in enumerate(self._table.header) if name in self._columns]
-        cells = (row[at] for _, row in self._table.rows for at in used)
-        return any(meanings(cell) and "," not in cell and "." not in cell for cell in cells)
+    def _kinds_with_a_whole_number(self) -> set[IsPossible]:
+        """Columns that can hold the same values, such as all positions, are of one kind."""
+        kinds = set()
+        for at, name in enumerate(self._table.header):
+            cells = (row[at].strip().lstrip("+-") for _, row in self._table.rows)
+            if name in self._columns and any(cell.isdigit() for cell in cells):
+                kinds.add(self._columns[name])
+        return kinds
 
     def _possible(self, name: str, values: dict[str, float]) -> dict[str, float]:
         return {mark: value for mark, value in values.items() if self._columns[name](value)}

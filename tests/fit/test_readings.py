@@ -114,3 +114,9 @@ def test_engauge_curves_that_share_their_x_get_a_warning(tmp_path):
     (tmp_path / "export.csv").write_text("x,4b block_access,4b slot_access\n2,0.8,0.1\n")
     with pytest.warns(UserWarning, match="made up values"):
         assert list(read_readings(tmp_path / "export.csv", Scenario())["value"]) == [0.8, 0.1]
+
+
+@pytest.mark.filterwarnings("error")
+def test_limits_with_three_decimals_get_no_warning_from_the_whole_numbers_beside_them(write):
+    text = "figure,curve,v,block,value\n5,limit,2,,1.219\n5,limit,3,,1.875\n"
+    assert read_readings(write(text, "r.csv"), Scenario())["value"].tolist() == [1.219, 1.875]
