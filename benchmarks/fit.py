@@ -10,20 +10,24 @@ import pandas as pd
 
 from benchmarks.hidden_settings import hidden_setting, noisy_readings
 from paperlib import Scenario
+from paperlib.fit.climbs import WEIGHT_NAMES
 from paperlib.fit.readings import read_readings
 from paperlib.fit.result import Fit
-from paperlib.fit.search import SEARCHED, WEIGHT_NAMES, search_settings
+from paperlib.fit.search import SEARCHED, search_settings
 from paperlib.network.parallel import in_order
 
-# The search was developed on cases 0 to 5 and on some of the standard ones. Keep the fresh cases
-# for confirming a change, and replace them once they have guided one.
+# The search was developed on cases 0 to 5, on some of the standard ones, and on the limits of cases
+# 200 and 300 to 419. Keep the fresh cases for confirming a change, and replace them once they have
+# guided one.
 STANDARD = [*range(100, 124), *range(1000, 1006)]
 FRESH = [*range(200, 204), *range(1100, 1104)]
+# Limits alone are quick, and only one set in ten is hard, so they get more cases.
+FRESH_LIMITS = [*range(500, 600), *range(1200, 1220)]
 GROUPS = {
     ("full set", "standard"): STANDARD,
     ("full set", "fresh"): FRESH,
     ("four limits", "standard"): STANDARD,
-    ("four limits", "fresh"): FRESH,
+    ("four limits", "fresh"): FRESH_LIMITS,
     ("inconsistent", ""): range(100, 106),
 }
 

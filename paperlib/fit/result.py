@@ -18,18 +18,16 @@ from paperlib.base.outputs import publish
 from paperlib.base.policy import Access
 from paperlib.base.scenario import WORD_KEYS, Scenario, scenario_yaml
 from paperlib.base.wording import stretches
+from paperlib.fit.climbs import WEIGHT_NAMES, WEIGHTS, steps_for
 from paperlib.fit.contradictions import contradiction, loads_for
 from paperlib.fit.misfit import WAITING_ACCESS, Misfit, curve_of, is_tied, residual
 from paperlib.fit.next_reading import most_telling
 from paperlib.fit.readings import LATENCIES, TOLERANCE
 from paperlib.fit.search import (
     SEARCHED,
-    WEIGHT_NAMES,
-    WEIGHTS,
     as_in_our_figures,
     margin_for,
     only_limits,
-    steps_for,
 )
 from paperlib.fit.trials import DISTANCES, Trial
 from paperlib.paper.block import Block, Past

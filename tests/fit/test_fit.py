@@ -62,6 +62,20 @@ def test_one_misread_limit_does_not_drag_the_answer(write):
     assert clean.next_reading["figure"] in ("4a", "4b")
 
 
+def test_limits_that_differ_because_controllers_stay_silent_are_explained(write):
+    truth = Scenario(
+        link_distance=96.7,
+        latency_weight=0.84,
+        control_latency_weight=0.04,
+        grid_step=0.1,
+        cdf_reading="rank",
+    )
+    text = noisy_readings(truth, 0, only_limits=True).to_csv(index=False)
+    fit = fitted(write, text, cdf_reading="rank", equations="printed", grid_step=0.1)
+    assert fit.fits
+    assert fit.scenario.link_distance == pytest.approx(truth.link_distance, abs=2)
+
+
 def test_access_is_compared_up_to_its_tie_and_not_once_all_are_controllable(write):
     scenario = Scenario(controllability_index=2, blocks=40)
     run = follow(scenario, np.array([[0.5, 0, 0, 0]] + [[0, 1, 1, 0]] * 39))
