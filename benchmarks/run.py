@@ -8,6 +8,7 @@ import platform
 import resource
 import sys
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from itertools import chain
 from multiprocessing import get_context
@@ -54,6 +55,8 @@ def evaluation(blocks):
 
 
 def prediction(links, blocks):
+    # A large random site always has a few links that jam in threes, and only the time counts here.
+    warnings.filterwarnings("ignore", ".*all jam each other")
     predict_links(Scenario(blocks=blocks), ADAPTIVE, layout=scattered(links))
 
 
