@@ -46,8 +46,12 @@ def test_only_a_real_change_replaces_a_figure(tmp_path):
 
     first = files("5", tmp_path)
     publish(first)
-    # As much as still counts as round-off in a CSV.
-    (pdf_path, pdf), (png_path, png) = files("5", tmp_path, 1e-9).items()
+    # As much as still counts as round-off in a CSV. So small a change does not always reach the
+    # PDF's rounded numbers, and only one that does can test the comparison.
+    for seed in range(20):
+        (pdf_path, pdf), (png_path, png) = files("5", tmp_path, 1e-9, seed).items()
+        if pdf != first[pdf_path]:
+            break
     assert pdf != first[pdf_path]
     # Another zlib packs the same content into other bytes.
     repacked = io.BytesIO()
