@@ -20,7 +20,7 @@ def for_storage(notebook: Any) -> Any:
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
     }
-    # A kernel may send the lines of one print in several pieces, as its timing falls.
+    # A kernel may send one printed text in several pieces, which differ from run to run.
     CoalesceStreamsPreprocessor().preprocess(notebook, {})
     for cell in notebook.cells:
         tags = cell.metadata.get("tags")

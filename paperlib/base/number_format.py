@@ -9,7 +9,8 @@ times apart. So we decide the format once for the whole table, by the first of t
 3. a decimal comma in a column that we do not use.
 
 If none tells, or if the table mixes the formats, then a cell with two meanings is refused.
-The last two signs are no proof, so we warn if the cells themselves look like whole numbers.
+Signs 2 and 3 are no proof. If one of them decides, and whole numbers such as 990 stand beside the
+cell, we warn that its mark may group the thousands.
 """
 
 import re
@@ -114,7 +115,11 @@ class NumberFormat:
         return "," if typed_mark == "," and self._has_decimal_comma_elsewhere else None
 
     def _warn_of_thousands(self, name: str, cell: str, value: float) -> None:
-        """A table with three decimals has them everywhere, but 990 beside 1.010 may be 1010."""
+        """Warn once if a cell such as 1.010, which we read as 1.01, stands among whole numbers.
+
+        A table that is written with three decimals has them in every cell. So a 990 nearby
+        suggests that the 1.010 is a whole number too, and means 1010.
+        """
         if not self._has_warned and self._columns[name] in self._kinds_with_a_whole_number:
             self._has_warned = True
             warnings.warn(
@@ -125,7 +130,10 @@ class NumberFormat:
 
     @cached_property
     def _kinds_with_a_whole_number(self) -> set[IsPossible]:
-        """Columns that can hold the same values, such as all positions, are of one kind."""
+        """The kinds of column in which some cell is a whole number with no mark.
+
+        Columns are of one kind if they have the same ``IsPossible``, as all positions do.
+        """
         kinds = set()
         for at, name in enumerate(self._table.header):
             cells = (row[at].strip().lstrip("+-") for _, row in self._table.rows)

@@ -146,6 +146,4 @@ def _without_failures(
 def _typical_radius(criterion: Criterion, interference: Interference, access: LinkAccess) -> float:
     """The mean radius of 16 links, spread evenly from the poorest to the best."""
     arrivals = _arrivals(criterion, interference, access)
-    poorest_first = np.argsort(arrivals.rate, kind="stable")
-    few = poorest_first[np.linspace(0, len(poorest_first) - 1, 16).round().astype(int)]
-    return float(criterion.law.radius(arrivals.of_links(few)).mean())
+    return float(criterion.law.radius(arrivals.spread_evenly(16)).mean())

@@ -98,9 +98,8 @@ class Design(Report):
         """For speed, only of some stable links, spread evenly from the poorest to the best."""
         arrivals = self.arrivals(self.law.name)
         stable = np.flatnonzero(self.law.stable(arrivals))
-        poorest_first = stable[np.argsort(arrivals.rate[stable], kind="stable")]
-        ranks = np.linspace(0, len(stable) - 1, min(len(stable), _LINKS_FOR_THE_ERROR))
-        return self.error_size.of(arrivals.of_links(poorest_first[ranks.round().astype(int)]))
+        count = min(len(stable), _LINKS_FOR_THE_ERROR)
+        return self.error_size.of(arrivals.of_links(stable).spread_evenly(count))
 
     @property
     def density_limit(self) -> float:

@@ -1,6 +1,7 @@
 """The ways in which one worker moves a setting towards the readings. ``search`` directs them.
 
-Each takes a judge of its own, and returns all the trials that it took to the end.
+``settle``, ``climb``, ``sweep``, ``scan_latency_weight`` and ``push`` each take a ``Judge``.
+They return the judge's trials, which leave out the settings that it gave up on early.
 """
 
 from itertools import product
@@ -68,7 +69,8 @@ def sweep(judge: Judge, start: Scenario) -> list[Trial]:
 def scan_latency_weight(judge: Judge, start: Scenario) -> list[Trial]:
     """Try some large values of ρ₁, each time from the link distance of the start.
 
-    With a smaller ρ₁, first runs count for so much that hardly anyone is left without one.
+    Smaller values are left out. With them, first runs count for so much in the score that
+    Algorithm 1 hardly ever silences a waiting controller for good.
     """
     for weight in (0.1, 0.15, 0.22, 0.33, 0.5, 0.7, 1.0):
         least = min((trial.loss for trial in judge.trials), default=np.inf)

@@ -10,7 +10,8 @@ each change that is no worse. Every trial finds its own link distance.
    tried in every family with every weight, and stages 1 and 2 are repeated.
 3. From the settings that agree, each weight is pushed up and down as far as the readings allow.
 
-The dashed limits of Fig. 5 alone say too little for that, and get a shorter search of their own.
+If the only readings are the dashed limits of Fig. 5, they cannot bound the weights. Such readings
+get a shorter search, which ``explain_unequal_limits`` describes.
 """
 
 import sys
@@ -144,9 +145,10 @@ class _Search:
     def explain_unequal_limits(self) -> None:
         """The rest of the search, if there are only limits.
 
-        One link distance explains them all, unless the policy settles differently for each v. That
-        happens if Algorithm 1 silences some controllers for good, which depends mostly on ρ₁. The
-        smallest v is the least affected, so it gives the distance from which we vary ρ₁.
+        One link distance explains all the limits, unless the policy settles differently for each v.
+        It does so if Algorithm 1 silences some controllers for good, and their share depends mostly
+        on ρ₁. The smallest v has the fewest silent controllers. So we take the link distance from
+        its limit alone, and vary ρ₁ at that distance. If nothing fits then, we climb as usual.
         """
         if self.trials[0].misses == 0:
             return

@@ -30,6 +30,12 @@ class Arrivals(NamedTuple):
     def of_links(self, links: Links) -> "Arrivals":
         return Arrivals(self.rate[links], None if self.counts is None else self.counts[links])
 
+    def spread_evenly(self, count: int) -> "Arrivals":
+        """The arrivals of ``count`` links, spread evenly by rank from the poorest to the best."""
+        poorest_first = np.argsort(self.rate, kind="stable")
+        ranks = np.linspace(0, len(poorest_first) - 1, count).round().astype(int)
+        return self.of_links(poorest_first[ranks])
+
 
 def binomial(p: FloatArray, block_length: int) -> FloatArray:
     """By (link, k), the chance of k arrivals in a block of independent slots."""

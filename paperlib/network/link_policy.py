@@ -35,13 +35,17 @@ def positions_table(layout: Layout) -> pd.DataFrame:
 def network_schedule(
     scenario: Scenario, policy: Policy, layout: Layout | None
 ) -> tuple[Scenario, FloatArray | LinkAccess]:
-    """What ``schedule`` returns, unless the policy has one row a link. Then it is their access."""
+    """The scenario to play, and the policy in the form that a network takes.
+
+    A policy that all links share becomes one row of probabilities a block, as in ``schedule``. A
+    policy with one row a link becomes a ``LinkAccess``, which holds for every block.
+    """
     access = _link_access(policy, layout)
     return schedule(scenario, policy) if access is None else (scenario, access)
 
 
 def beside_policy(policy: FloatArray | LinkAccess, by_block: pd.DataFrame) -> pd.DataFrame:
-    """The table with the access of each block as its first columns, if all links share it."""
+    """The table with the access of each block in front, unless each link has its own access."""
     return by_block if isinstance(policy, LinkAccess) else policy_table(policy).join(by_block)
 
 

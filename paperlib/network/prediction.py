@@ -150,11 +150,10 @@ class _History:
 
 
 def _expected_counts(
-    scenario: Scenario, rows: FloatArray, interference: Interference
+    scenario: Scenario, senders: list[Senders], interference: Interference
 ) -> Iterator[FloatArray]:
     """For each block in turn, the mean of ``tallies.COUNTS`` for each link."""
     polynomials = _block_polynomials(scenario.block_length, scenario.controllability_index)
-    senders = [Senders.of(row) for row in rows]
     last_unlike = _last_unlike(senders)
     neighbourhood = Neighbourhood(interference, polynomials[0, 1:], paired=last_unlike > 0)
     history = _History(interference.links, scenario.block_length)
@@ -235,9 +234,9 @@ class _Prediction:
         if isinstance(self.policy, LinkAccess):
             last_unlike, distinct_blocks = 0, 1
         else:
-            senders = [Senders.of(row) for row in self.policy]
-            last_unlike = _last_unlike(senders)
-            distinct_blocks = last_unlike + len(set(senders[last_unlike:]))
+            self.senders = [Senders.of(row) for row in self.policy]
+            last_unlike = _last_unlike(self.senders)
+            distinct_blocks = last_unlike + len(set(self.senders[last_unlike:]))
         # The fewer blocks must be worked out afresh, the more interferers can be kept one by one.
         self.kept = max(FEWEST_KEPT, int(_KEPT_IN_ALL / self.links / max(distinct_blocks, T / 2)))
         method = "pair approximation" if last_unlike else "exact"
@@ -263,7 +262,7 @@ class _Prediction:
             access = LinkAccess(self.policy.block[order], self.policy.slot[order])
             every_block = _counts_with_link_access(s, access, interference)
         else:
-            every_block = _expected_counts(s, self.policy, interference)
+            every_block = _expected_counts(s, self.senders, interference)
         for k, counts in enumerate(every_block, start=1):
             by_block[k - 1] = counts.sum(axis=1)
             by_link += counts

@@ -57,6 +57,8 @@ class Experiment:
         limits.REPLICATIONS.check(self.replications)
         self.network: Network | Site
         if layout is None:
+            # A policy with one row a link has already been refused, since it needs a layout.
+            assert not isinstance(self.policy, LinkAccess)
             self.network = Network(self.scenario, self.links, _most_on_air(self.policy))
         elif geometry == "static":
             limits.SIMULATED_SITE.check(self.links)
@@ -83,7 +85,7 @@ class Experiment:
 
     @property
     def rows(self) -> FloatArray | LinkAccess:
-        """The released name of ``policy``."""
+        """Another name for ``policy``, which programs written for earlier releases use."""
         return self.policy
 
     def outcomes(self, replication: int) -> Iterator[Outcome]:
@@ -126,11 +128,9 @@ class Experiment:
         return np.array(self.run(_by_block, workers, progress))
 
 
-def _most_on_air(policy: FloatArray | LinkAccess) -> float:
-    """The largest chance of sending in a slot that the policy gives to any controller."""
-    if isinstance(policy, LinkAccess):
-        return float(np.max(share_on_air(*policy)))
-    access = Access(*policy.T)
+def _most_on_air(rows: FloatArray) -> float:
+    """The largest chance of sending in a slot that any block of a policy gives to a controller."""
+    access = Access(*rows.T)
     before_a_run = share_on_air(access.block_access, access.slot_access)
     after_a_run = share_on_air(access.post_block_access, access.post_access)
     return float(np.max([before_a_run, after_a_run]))

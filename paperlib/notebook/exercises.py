@@ -40,8 +40,8 @@ class Exercise:
     def show_solution(self, solved: Callable[..., Any], explanation: str) -> None:
         """Show our own answer, folded.
 
-        The notebook tests that answer in its last cell. A failure here would stop the notebook
-        before its verdicts, and ``verify`` could then not say which statement is affected.
+        The answer is tested in the notebook's last cell, and not here. A test that failed here
+        would stop the notebook before its verdicts, so ``verify`` could not name the fault.
         """
         source = inspect.getsource(solved)
         html = f"<p>{typeset(explanation)}</p><pre>{escape(source)}</pre>"

@@ -39,10 +39,8 @@ class LossAwareLaw(ControlLaw):
 
     def whole_block_maps(self, arrivals: Arrivals) -> FloatArray:
         # The gain leaves the hidden coordinates alone.
-        size, feedback = (
-            self.whole.steered_size,
-            np.zeros((len(arrivals.rate), *self.whole.A.shape)),
-        )
+        size = self.whole.steered_size
+        feedback = np.zeros((len(arrivals.rate), *self.whole.A.shape))
         feedback[:, :size, :size] = self.dynamics.lq.feedback(arrivals.rate)
         one_slot = slot_maps(self.whole.A, feedback, arrivals.rate)
         return np.linalg.matrix_power(one_slot, self.block_length)

@@ -53,7 +53,7 @@ class Plant:
     which are the Q and R of the loss-aware law.
     """
 
-    # These also serve a plant that was pickled before it had weights.
+    # A plant that an earlier release pickled has no weights, and takes these defaults.
     state_weight: FloatArray | None = None
     input_weight: FloatArray | None = None
 
