@@ -2,6 +2,14 @@
 PYTHON ?= python3
 NEWEST_PYTHON ?= "$(shell $(PYTHON) tools/newest_python.py)"
 
+# A value on the command line is never dropped. This comes first, since `override` hides its origin.
+quoted = '$(subst ','\'',$(1))'
+GIVEN := $(strip $(foreach name,$(.VARIABLES),\
+	$(if $(filter command,$(origin $(name))),$(if $(value $(name)),$(name)))))
+DROPPED := $(if $(GIVEN),$(shell $(PYTHON) -I tools/make_variables.py \
+	$(call quoted,$(MAKECMDGOALS)) $(call quoted,$(GIVEN))))
+$(if $(DROPPED),$(error $(DROPPED)))
+
 # An active conda environment made from environment.yml is used as it is.
 CONDA_READY := $(shell [ -n "$$CONDA_PREFIX" ] && [ "$$CONDA_DEFAULT_ENV" != base ] \
 	&& "$$CONDA_PREFIX/bin/python" -I tools/has_environment.py 2>/dev/null && echo yes)
@@ -39,7 +47,7 @@ unexport PYTHONHOME PYTHONPATH PYTHONSAFEPATH PYTHONOPTIMIZE PYTHONWARNINGS PYTH
 .NOTPARALLEL:
 .DEFAULT_GOAL := help
 .PHONY: help setup figures test test-paper verify fit design extensions calibration html lab notebooks lint \
-	bench mutants lowest newest clean
+	bench mutants sweep lowest newest clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
@@ -56,8 +64,8 @@ test: $(call WITH,test) ## pytest, and strict nbval on every notebook
 test-paper: $(call WITH,test) ## Only the tests of the paper's formulas, and the paper's notebooks
 	$(PYTEST) tests/paperlib/paper notebooks --ignore notebooks/extensions
 
-verify: $(READY) ## Which statements of the paper hold [SEED=n]
-	@$(PY) -m paperlib verify $${SEED:+--seed="$$SEED"}
+verify: $(READY) ## Which statements of the paper hold [SCENARIO=file] [SEED=n]
+	@$(PY) -m paperlib verify $(WITH_SCENARIO) $${SEED:+--seed="$$SEED"}
 
 fit: $(READY) ## The omitted parameters, from values off the figures: READINGS=file [SCENARIO=file] [DECIMAL=comma]
 	@[ -n "$$READINGS" ] || { echo "Fill in a copy of data/readings/template.csv, then: make fit READINGS=that-file" >&2; exit 2; }
@@ -95,6 +103,9 @@ bench: $(READY) ## Speed, memory, and the accuracy of predict, fit and design (a
 mutants: $(READY) ## Plant errors in the formulas and see verify catch each (minutes)
 	@$(PY) -m tools.mutants
 
+sweep: $(READY) ## Run the notebooks over a spread of values, and see no check fail (half an hour)
+	@$(PY) -m tools.sweep
+
 lint: $(call WITH,lint) ## ruff on all code, strict mypy on both packages
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
@@ -104,7 +115,7 @@ notebooks: $(READY) ## Refresh the outputs stored in the notebooks
 	@$(PY) -m tools.refresh_notebooks
 
 # JUPYTER_PATH is searched first, so this environment's kernel wins over any other.
-lab: $(call WITH,lab) ## Open the notebooks in JupyterLab
+lab: $(call WITH,lab) ## Open the notebooks in JupyterLab [LAB_FLAGS=options]
 	JUPYTER_PATH="$$($(PY) -c 'import sys; print(sys.prefix)')/share/jupyter" \
 		$(PY) -m jupyterlab --config=tools/lab_settings.py $(LAB_FLAGS)
 
@@ -120,7 +131,7 @@ newest: ## Run the tests with no pins, on the newest Python at hand [NEWEST_PYTH
 	$(NEWEST_PYTHON) -m venv build/newest
 	build/newest/bin/python -I tools/install.py -e '.[test]'
 	@build/newest/bin/python --version
-	$(MAKE) PY=build/newest/bin/python READY= WITH= test
+	$(MAKE) PY=build/newest/bin/python READY= WITH= NEWEST_PYTHON= test
 
 setup: $(call WITH,dev) ## Install everything into .venv, from the pinned versions
 

@@ -20,8 +20,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.sites import scattered
-from paperlib import Layout, Scenario, evaluate, optimize, predict_links, simulate
+from paperlib import Layout, Scenario, compare, evaluate, optimize, predict_links, simulate
 from paperlib_extensions.network.link_policy import positions_table
+from paperlib_extensions.tradeoff.comparison import BUILT_IN
+from paperlib_extensions.tradeoff.look_ahead import five_policies, judged
 from tests.oracles.plain_search import plain_search
 from tests.oracles.plain_simulator import plain_simulation
 
@@ -69,6 +71,24 @@ def site_simulation(links, blocks, replications):
     simulate(Scenario(blocks=blocks), ADAPTIVE, layout=scattered(links), **size)
 
 
+def averaged_table():
+    compare(Scenario.paper(), progress=False)
+
+
+def judged_five():
+    for policy in five_policies(Scenario.paper()).values():
+        judged(Scenario.paper(), policy)
+
+
+def static_table():
+    compare(Scenario.paper(), links=2000, workers=1, progress=False)
+
+
+def simulation_of_each():
+    for search in BUILT_IN.values():
+        simulate(Scenario.paper(), search(Scenario.paper()), workers=1, progress=False)
+
+
 def _timed(function, arguments, repeats):
     started = time.perf_counter()
     for _ in range(repeats):
@@ -105,6 +125,13 @@ def prediction_rows():
         growth, large, _ = time_ratio((prediction, 10 * links, 40), (prediction, links, 40), 3)
         yield f"predict time, {10 * links:,} over {links:,} links, 40 blocks", growth, "≤", 13
     yield "predict peak GB, 100,000 links", large.peak_gb, "≤", 4
+
+
+def comparison_rows():
+    cost, *_ = time_ratio((averaged_table,), (judged_five,), repeats=1)
+    yield "time, compare over judging five policies one by one", cost, "≤", 2
+    cost, *_ = time_ratio((static_table,), (simulation_of_each,), repeats=1)
+    yield "time, compare with 2,000 links over simulating its six policies", cost, "≤", 1
 
 
 def table_rows():
@@ -145,7 +172,9 @@ def rows():
 def main():
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     print(f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}")
-    for what, value, relation, target in chain(rows(), prediction_rows(), table_rows()):
+    for what, value, relation, target in chain(
+        rows(), prediction_rows(), comparison_rows(), table_rows()
+    ):
         met = value >= target if relation == "≥" else value <= target
         print(
             f"{what:<62}{value:8.3g}  target {relation} {target:<4}{'' if met else ' MISSED'}",

@@ -7,6 +7,9 @@
 #   where      the place in the paper, if the section alone is not enough to find it
 #   figure     the figure that the row is about, if its notebook does not draw that figure
 #   rests_on   the choices of ours without which a claim about a figure would miss
+#   varies     what a scenario changes: `checks` if they run at its values, and `verdict` if the
+#              statement is a claim about those values. The claims about Figs. 4 and 5 are such
+#              claims without saying so. Any other statement is checked on a fixed example.
 #   ours       true for a statement of ours, which is not counted among the paper's
 
 derivations/control_law:
@@ -21,14 +24,15 @@ derivations/control_law:
 
 derivations/lemma1:
   lemma-1: [holds, "Lemma 1, with Eqs. (2), (3): slot success, for α > 2",
-    {erratum: lemma-1}]
-  eq-9: [holds, "Eq. (9): the density on air"]
+    {erratum: lemma-1, varies: checks}]
+  eq-9: [holds, "Eq. (9): the density on air",
+    {varies: checks}]
   table-1-distance: [fails as printed, "Table I: r_j is the distance from a controller to its own actuator",
     {erratum: table-1-distance, where: "Table I", section: "II"}]
 
 derivations/lemma2:
   lemma-2: [holds under a condition, "Lemma 2: the run probability χ, within one regime",
-    {erratum: lemma-2}]
+    {erratum: lemma-2, varies: checks}]
   eq-26: [fails as printed, "Eqs. (25), (26): the joint probability in Lemma 2's proof",
     {erratum: eq-26, where: "Appendix B"}]
   boundary-term: [fails as printed, "Appendix B: X_k stands for the runs at the edge of a block",
@@ -36,9 +40,9 @@ derivations/lemma2:
 
 derivations/theorem1:
   theorem-1: [holds, "Theorem 1, Eqs. (10), (11): P_O and π, in Remark 1's mean field",
-    {erratum: theorem-1}]
+    {erratum: theorem-1, varies: checks}]
   eq-15: [holds, "Eq. (15): P_Õ, in Remark 1's mean field",
-    {erratum: theorem-1}]
+    {erratum: theorem-1, varies: checks}]
 
 derivations/theorem2:
   eq-6: [holds, "Eq. (6): the four parts of the peak latency",
@@ -54,7 +58,7 @@ derivations/theorem2:
   kappa-event: [holds under a condition, "After Eq. (27): the chance of a gap κ is that of an arrival in block k − κ, if that arrival is the last",
     {erratum: kappa-event, where: "Appendix C, the line after Eq. (27)"}]
   theorem-2: [holds under a condition, "Theorem 2, Eqs. (12), (32): peak latency, if the history is fixed in advance",
-    {erratum: theorem-2}]
+    {erratum: theorem-2, varies: checks}]
 
 derivations/theorem3:
   eq-8: [holds, "Eq. (8): the peak age of a block's first input",
@@ -66,7 +70,7 @@ derivations/theorem3:
   fig-2-caption: [fails as printed, "Fig. 2's caption: κ is the number of failed blocks",
     {erratum: fig-2-caption, where: "Section III, caption of Fig. 2", section: "III", figure: figure2}]
   theorem-3: [holds under a condition, "Theorem 3, Eqs. (13), (33): peak age, if the history is fixed in advance",
-    {erratum: theorem-2}]
+    {erratum: theorem-2, varies: checks}]
   dummy-packets: [holds, "Section II-B: dummy packets fill a block after its run, and count as arrivals",
     {erratum: dummy-packets, section: "II"}]
   slot-access-is-fresher: [holds under a condition, "Introduction: slot access gives a lower peak latency and age than block access, in the long run",
@@ -74,26 +78,28 @@ derivations/theorem3:
 
 derivations/theorem4:
   theorem-4: [fails as printed, "Theorem 4, Eq. (14): the distribution of the control latency",
-    {erratum: theorem-4}]
+    {erratum: theorem-4, varies: checks}]
   eq-16: [fails as printed, "Eq. (16): the mean control latency",
-    {erratum: theorem-4}]
+    {erratum: theorem-4, varies: checks}]
   limit: [holds, "Section IV: the mean tends to 1/χ(δ_C ϱ)",
     {section: "IV", where: "Section IV, paragraph 4, sentence 8", figure: figure5}]
 
 derivations/proposition1:
   proposition-1: [holds, "Proposition 1: slot success and run success peak at different policies",
-    {erratum: proposition-1}]
+    {erratum: proposition-1, varies: checks}]
   optima-diverge: [holds, "After Proposition 1: the best policies for latency and for runs can part with v, λ or T"]
 
 derivations/algorithm1:
   only-x: [holds under a condition, "Section III-C: the present policy changes only the X of a peak, for one fixed history",
     {erratum: only-x, where: "Section III-C, before Eq. (17)"}]
-  eq-17-19: [holds, "Eqs. (17) to (19): Θ^curr, given the true regime fractions"]
+  eq-17-19: [holds, "Eqs. (17) to (19): Θ^curr, given the true regime fractions",
+    {varies: checks}]
   eq-20: [fails as printed, "Eq. (20): the regime fractions",
-    {erratum: eq-20}]
+    {erratum: eq-20, varies: checks}]
   eq-21: [holds, "Eq. (21): the latency term, which is just P(Z=1) at T = 5, η = 3",
     {erratum: eq-21}]
-  eq-22-23: [holds, "Eqs. (22), (23): the control term and J, given the corrected parts"]
+  eq-22-23: [holds, "Eqs. (22), (23): the control term and J, given the corrected parts",
+    {varies: checks}]
   algorithm-1: [holds, "Algorithm 1, Eq. (24): the best candidate of the grid"]
 
 figures/figure1:
@@ -147,7 +153,7 @@ figures/figure4c:
     {where: "Section IV, paragraph 3, sentence 5", rests_on: [block, P(Z=1)], erratum: fig-4c}]
   4c-slot-access: [holds, "Fig. 4(c): δ_S is high, then drops with v",
     {where: "Section IV, paragraph 3, sentence 6", rests_on: [tie-break, block]}]
-  4c-trends-at-some-block: [holds under a condition, "Ours: Fig. 4(c)'s three access trends show, but not at the last block",
+  4c-trends-at-some-block: [holds under a condition, "Ours: Fig. 4(c)'s three access trends show together, at some block",
     {ours: true}]
   4c-current-latency-flat: [holds, "Fig. 4(c): Θ^curr hardly depends on v",
     {where: "Section IV, paragraph 3, sentence 7"}]
@@ -165,8 +171,14 @@ figures/figure5:
     {where: "Section IV, paragraph 4, sentences 9 and 10", rests_on: [P(Z=1), δ_C in block 1], erratum: fig-5}]
 
 extensions/look_ahead:
-  adaptive-is-effective: [holds under a condition, "Abstract: the adaptive policies are effective, by our total score; at v = 5, only with weights below our 0.1",
-    {section: "I", where: "Abstract, last sentence"}]
+  adaptive-is-effective: [holds under a condition, "Abstract: the adaptive policies are effective, in the averaged model",
+    {section: "I", where: "Abstract, last sentence", varies: verdict}]
+  adaptive-is-effective-static: [holds under a condition, "Abstract: the adaptive policies are effective, on a network that stays put",
+    {section: "I", where: "Abstract, last sentence", varies: verdict}]
+  static-scores: [holds, "Ours: compare scores a network that stays put as the paper scores its model",
+    {ours: true}]
+  two-phases: [holds, "Ours: the two rules give the most runs at first, and the least age afterwards",
+    {ours: true}]
   look-ahead-is-best: [holds, "Ours: a dynamic programme finds the best policy for two terms of J, and a bound for all three",
     {ours: true}]
 

@@ -62,7 +62,7 @@ _PARTS = {
 }
 # Nothing can be edited in the book, so an exercise keeps only its question.
 _TRY_IT = r" To try it, change `[^`]+` to `[^`]+`\."
-_TECHNICAL = {"trials", "seed", "workers", "output_dir", "scenario_file"}
+_TECHNICAL = {"trials", "seed", "workers", "output_dir", "scenario_file", "footer"}
 _FOR_FILES = "for the saved files only"
 # The search ignores bare numbers in the text, but it finds the entries of the index.
 _ANCHOR = r"```{index} (\1), Eq. (\1)\n```\n\n(eq-\1)="

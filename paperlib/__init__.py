@@ -24,12 +24,14 @@ if TYPE_CHECKING:
     from paperlib_extensions.network.simulation import simulate as simulate
     from paperlib_extensions.network.simulation import simulate_links as simulate_links
     from paperlib_extensions.plants.plant import Plant as Plant
+    from paperlib_extensions.tradeoff.comparison import compare as compare
 
 # Loaded on first use, so that the paper needs no extension, and a command starts without SciPy.
 _HOMES = {
     "Layout": "paperlib_extensions.network.layout",
     "Plant": "paperlib_extensions.plants.plant",
     "Scenario": "paperlib.base.scenario",
+    "compare": "paperlib_extensions.tradeoff.comparison",
     "control_latency_pmf": "paperlib.paper.control_latency",
     "evaluate": "paperlib.paper.table",
     "optimize": "paperlib.paper.search",

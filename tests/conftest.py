@@ -40,10 +40,10 @@ class Project:
         path.parent.mkdir(parents=True, exist_ok=True)
         nbformat.write(notebook, path)
 
-    def start(self, *arguments, **environment):
+    def start(self, *arguments, cwd=None, **environment):
         return subprocess.Popen(
             [sys.executable, "-m", "paperlib", *arguments],
-            cwd=self.root,
+            cwd=cwd or self.root,
             env=os.environ | environment,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

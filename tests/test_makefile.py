@@ -264,3 +264,24 @@ def test_the_time_base_and_the_readings_reach_their_commands(make):
         assert make("design", "PLANT=p", f"DISCRETE={no}").endswith("--plant=p\n")
     assert make("design", "PLANT=p", "DISCRETE=maybe").startswith("DISCRETE must be 1 or 0")
     assert make("fit", "READINGS=a b.csv").endswith("--readings=a b.csv\n")
+
+
+@pytest.mark.parametrize(
+    ("words", "named"),
+    [
+        ("figures SEED=3", "verify"),
+        ("test SCENARIO=a.yaml", "figures"),
+        ("figures SCENARIOS=a.yaml", "SCENARIO?"),
+        ("verify scenario_file=a.yaml", "SCENARIO?"),
+        ("design PLANT=p CONTROL-LAW=paper", "CONTROL_LAW?"),
+        ("SCENARIO=a.yaml", "figures"),
+    ],
+)
+def test_a_variable_that_would_be_dropped_is_refused_before_any_work(make, words, named):
+    output = make(*words.split())
+    assert (named in output, ran(output), steps(output)) == (True, False, [])
+
+
+def test_variables_that_are_used_or_foreign_or_in_the_environment_pass(make):
+    output = make("figures", "verify", "SEED=3", "SCENARIO=a", "CFLAGS=-g", "PLANT=", LAYOUT="x")
+    assert output.endswith("verify\n--scenario=a\n--seed=3\n")

@@ -10,6 +10,7 @@ from importlib.metadata import requires
 from operator import attrgetter
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -26,7 +27,7 @@ from paperlib_extensions.plants.plant import dynamics_of, resampled
 STORED = ROOT / "tests/released"
 RELEASES = {
     name: yaml.safe_load((STORED / name / "interface.yaml").read_text())
-    for name in ("24af2c6", "efc8491", "91d6c14", "53f159a")
+    for name in ("24af2c6", "efc8491", "91d6c14", "53f159a", "f9c48a1")
 }
 each_release = pytest.mark.parametrize("release", RELEASES)
 
@@ -80,7 +81,9 @@ def test_old_modules_hold_the_same_objects_as_new_ones_and_invent_none():
             exec(line)
 
 
-@each_release
+@pytest.mark.parametrize(
+    "release", [path.parent.name for path in sorted(STORED.glob("*/*.pickle"))]
+)
 def test_pickles_open_in_a_program_that_has_imported_nothing(release):
     script = "import pickle, sys; print(pickle.load(sys.stdin.buffer)[1])"
     pickled = (STORED / release / "objects.pickle").read_bytes()
@@ -179,6 +182,12 @@ def test_make_targets_files_and_statements(release):
 @entries("file_columns")
 def test_columns_of_the_data_files(name, released):
     assert (ROOT / name).read_text("utf-8").partition("\n")[0] == released
+
+
+def test_the_table_of_policies_keeps_its_rows_and_columns():
+    files = STORED / "f9c48a1/look_ahead.csv", ROOT / "data/extensions/look_ahead.csv"
+    released, present = (pd.read_csv(file, index_col=[0, 1]) for file in files)
+    pd.testing.assert_frame_equal(present.loc[released.index, released.columns], released)
 
 
 @entries("extras")

@@ -23,7 +23,7 @@ FULL_SIZE = {
         "replications": 8,
         "workers": -1,
     },
-    "look_ahead": {"workers": -1},
+    "look_ahead": {"replications": 48, "workers": -1},
     "prediction": {"links": 1000, "replications": 16, "workers": -1},
     "closed_loop": {},
     "calibration": {},

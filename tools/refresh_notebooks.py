@@ -12,7 +12,7 @@ from paperlib.base.outputs import publish
 from paperlib.base.validation import require_known
 from paperlib.commands.exits import run_guarded
 from paperlib.commands.kernels import notebook_bytes, raise_failures, run_notebooks
-from paperlib.notebook.verdicts import RECORD_KEY
+from paperlib.notebook.verdicts import RANGE_KEY, RECORD_KEY
 
 FRONT_PICTURE, _CART = ROOT / "docs/cart.png", "A plant driven through lost packets"
 
@@ -32,7 +32,8 @@ def for_storage(notebook: Any) -> Any:
         if tags and "hide-input" in tags:
             cell.metadata["jupyter"] = {"source_hidden": True}
         for output in cell.get("outputs", []):
-            output.get("metadata", {}).pop(RECORD_KEY, None)
+            for unrounded in (RECORD_KEY, RANGE_KEY):
+                output.get("metadata", {}).pop(unrounded, None)
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     return notebook
 

@@ -14,12 +14,16 @@ class Limit(NamedTuple):
     most: float
     cure: str
 
-    def check(self, value: float) -> None:
+    def excess(self, value: float) -> str:
+        """In words, that the value is past the limit, or "" if it is not."""
         if value > self.most:
             size = f"{value:,.0f}" if value < 1e18 else "over 1e18"
-            raise InputError(
-                f"{self.quantity} is {size}, past the limit of {self.most:,.0f}; {self.cure}"
-            )
+            return f"{self.quantity} is {size}, past the limit of {self.most:,.0f}"
+        return ""
+
+    def check(self, value: float) -> None:
+        if excess := self.excess(value):
+            raise InputError(f"{excess}; {self.cure}")
 
 
 YAML_BYTES = Limit("YAML or JSON size in bytes", 1e6, "check that this is the right file")
@@ -47,5 +51,15 @@ SEARCH_PLAIN = Limit("candidates × block_length × blocks (plain search)", 1e11
 SEARCH_FAST = Limit("candidates × block_length × blocks (screened search)", 3e12, _SEARCH_CURE)
 DRAWN_SLOTS = Limit("number of slots drawn", 200, "use a shorter slot string")
 ENUMERATED_SLOTS = Limit("block_length in an enumeration", 12, "use a shorter block")
+ENUMERATED_PROTOCOL = Limit(
+    "block_length in an enumeration of the protocol", 7, "use a shorter block"
+)
 ENUMERATED_TRACE = Limit("len(history) × block_length", 20, "shorten either")
+CHECKED_LOSS = Limit(
+    "load plus noise exponent in a lesson or a report",
+    25,
+    "hardly a packet arrives, so there is nothing to check; lower link_distance, density or noise",
+)
+VERIFIED_BLOCK_LENGTH = Limit("block_length in a report", 50, "use shorter blocks")
+VERIFIED_BLOCKS = Limit("blocks in a report", 1e4, "use fewer blocks")
 TRIALS = Limit("trials", 1e6, "use fewer trials")

@@ -6,16 +6,18 @@ import re
 import shutil
 import stat
 import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import pandas as pd
 
 from paperlib.base.locations import IS_CHECKOUT, ROOT
+from paperlib.base.locks import alone_in
 from paperlib.base.round_off import same_output
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError
+from paperlib.base.wording import listed
 
 # A folder that has this file holds the paper's outputs.
 PAPER_MARK = Path("data/scenarios/paper.yaml")
@@ -62,6 +64,15 @@ def protect_paper_outputs(folder: Path, scenario: Scenario) -> None:
         )
 
 
+def refuse_to_replace(foreign: Iterable[Path]) -> None:
+    """Stop at files that may be the user's own, in a folder that the user did not name."""
+    if names := sorted(map(str, foreign)):
+        raise InputError(
+            f"this would replace {listed(names)}, which may be your own work; name another folder "
+            "with --out, or name this one to allow it"
+        )
+
+
 def require_writable(*folders: Path) -> None:
     """Fail now, and not after the work is done. A folder that is missing is not made yet."""
     for folder in folders:
@@ -82,6 +93,22 @@ def publish(files: Mapping[Path, bytes]) -> None:
     """
     # Moving a file onto a symbolic link would replace the link, and not what it points to.
     files = {_followed(path): content for path, content in files.items()}
+    with ExitStack() as locks:
+        # Every run takes the locks in the same order, so that two never wait for each other.
+        for folder in sorted({path.parent.resolve() for path in files}):
+            locks.enter_context(alone_in(folder))
+        _replace_all(files)
+
+
+def as_it_will_be(path: Path, content: bytes) -> bytes:
+    """What the file holds after ``publish``, which keeps it if only round-off differs."""
+    with suppress(OSError):
+        if same_output(path.suffix, earlier := path.read_bytes(), content):
+            return earlier
+    return content
+
+
+def _replace_all(files: Mapping[Path, bytes]) -> None:
     earlier = {}
     for path in filter(Path.is_file, files):
         with _naming_if_held(path):

@@ -247,24 +247,26 @@ def load_beside_figures(path: PathLike | None, **defaults: Any) -> Scenario:
     who meant to change just one value would not expect that, so it gives a warning.
     """
     scenario, given = load_scenario_and_keys(path, **defaults)
-    paper = Scenario.paper()
     omitted = [
-        name
-        for name in _FIELDS
-        if name not in given | set(defaults) and getattr(scenario, name) != getattr(paper, name)
+        f"{name} is {here} (figures: {there})"
+        for name, (here, there) in differences(scenario).items()
+        if name not in given | set(defaults)
     ]
     if path and omitted:
-        differences = ", ".join(
-            f"{name} is {getattr(scenario, name)} (figures: {getattr(paper, name)})"
-            for name in omitted
-        )
         warnings.warn(
             f"{path} leaves out keys whose defaults are not those of the committed figures: "
-            f"{differences}. To read the paper as those figures do, start from a whole copy of "
-            "data/scenarios/paper.yaml",
+            f"{', '.join(omitted)}. To read the paper as those figures do, start from a whole "
+            "copy of data/scenarios/paper.yaml",
             stacklevel=2,
         )
     return scenario
+
+
+def differences(scenario: Scenario, other: Scenario | None = None) -> dict[str, tuple[Any, Any]]:
+    """Each field that differs, with its two values. ``other`` defaults to ``Scenario.paper()``."""
+    other = other or Scenario.paper()
+    pairs = {name: (getattr(scenario, name), getattr(other, name)) for name in _FIELDS}
+    return {name: (here, there) for name, (here, there) in pairs.items() if here != there}
 
 
 def scenario_yaml(scenario: Scenario) -> str:

@@ -21,6 +21,10 @@ def estimate(samples: Any) -> Estimate:
 
 
 def sinr_success(scenario: Any, active: float, trials: int, rng: np.random.Generator) -> Estimate:
+    return estimate(sinr_arrivals(scenario, active, trials, rng))
+
+
+def sinr_arrivals(scenario: Any, active: float, trials: int, rng: np.random.Generator) -> Any:
     """Eq. (2) itself: a new Poisson layout each trial, and a fading draw for every link in it.
 
     The disc holds 200 controllers on average; those beyond it add their mean power.
@@ -37,7 +41,7 @@ def sinr_success(scenario: Any, active: float, trials: int, rng: np.random.Gener
     near = np.bincount(trial, watts * rng.exponential(size=len(trial)) * distance**-alpha, trials)
     far = 2 * math.pi * s.density * active * watts * radius ** (2 - alpha) / (alpha - 2)
     signal = watts * rng.exponential(size=trials) * s.link_distance**-alpha
-    return estimate(signal / (s.noise_power_w + near + far) > s.sinr_threshold)
+    return signal / (s.noise_power_w + near + far) > s.sinr_threshold
 
 
 def has_run(slots: Any, run_length: int) -> Any:

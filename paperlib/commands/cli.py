@@ -21,6 +21,10 @@ SUBCOMMANDS = {
         "print the table of a policy as CSV",
         "paperlib.commands.paper_commands:declare_evaluate",
     ),
+    "compare": (
+        "set policies side by side; print the table as CSV",
+        "paperlib_extensions.tradeoff.command:declare",
+    ),
     "verify": (
         "report which statements hold",
         "paperlib.commands.paper_commands:declare_verify",

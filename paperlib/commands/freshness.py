@@ -6,7 +6,7 @@ The record lives under ``build/``, so committed outputs never look fresh after a
 import hashlib
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from pathlib import Path
 
@@ -23,17 +23,30 @@ def fingerprint(name: str, other_inputs: Iterable[bytes]) -> str:
     return digest.hexdigest()
 
 
-def _hashes(out: Path, files: Iterable[str]) -> dict[str, str]:
-    return {file: hashlib.sha256((out / file).read_bytes()).hexdigest() for file in files}
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
 
 
-def record(inputs: str, out: Path, files: Iterable[Path]) -> bytes:
-    return json.dumps({"inputs": inputs, "outputs": _hashes(out, map(str, files))}).encode()
+def record(inputs: str, files: Mapping[Path, bytes]) -> bytes:
+    outputs = {str(path): _digest(content) for path, content in files.items()}
+    return json.dumps({"inputs": inputs, "outputs": outputs}).encode()
+
+
+def _read(record_file: Path) -> tuple[str, dict[str, str]]:
+    try:
+        stored = json.loads(record_file.read_bytes())
+        return stored["inputs"], dict(stored["outputs"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return "", {}
+
+
+def as_written(record_file: Path, out: Path) -> dict[Path, bool]:
+    """For each output in the record, whether it still is what the notebook wrote."""
+    return {
+        out / file: (out / file).is_file() and _digest((out / file).read_bytes()) == digest
+        for file, digest in _read(record_file)[1].items()
+    }
 
 
 def is_fresh(record_file: Path, inputs: str, out: Path) -> bool:
-    try:
-        stored = json.loads(record_file.read_bytes())
-        return bool(stored == {"inputs": inputs, "outputs": _hashes(out, stored["outputs"])})
-    except (OSError, ValueError, KeyError):
-        return False
+    return _read(record_file)[0] == inputs and all(as_written(record_file, out).values())

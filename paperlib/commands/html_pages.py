@@ -47,6 +47,7 @@ pre.checksums { font-size: 11px }
 .first-page { border-bottom: 3px double #888; display: flow-root }
 .first-page p.verdict { font-size: 1.15em; border-left: 3px solid #888; padding-left: .8em }
 .first-page figure { float: right; width: 40%; margin: 0 0 .5em 1.5em; font-size: .85em }
+.differences { font-size: .9em }
 summary { cursor: pointer; color: #555 }
 @media print {
   body { font-size: 10pt; margin: 0; max-width: none }

@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import os
-import re
 import signal
 import sys
 import tempfile
@@ -25,8 +24,12 @@ from jupyter_client.manager import AsyncKernelManager
 from traitlets.config import Config
 
 from paperlib.base.locations import IS_CHECKOUT, ROOT, notebook_path
+from paperlib.base.scenario import Scenario, differences
+from paperlib.base.validation import InputError, require_known
+from paperlib.base.wording import in_place_of
 from paperlib.commands.exits import RunError
 from paperlib.commands.own_settings import without_personal_settings
+from paperlib.notebook.parameters import SCENARIO_KEY, assignments
 
 _POSIX = os.name == "posix"
 _MOST_KERNELS = 8
@@ -54,7 +57,37 @@ def parameter_names(name: str) -> set[str]:
     """What the cell tagged "parameters" of this notebook sets."""
     cells = read_notebook(notebook_path(name)).cells
     sources = [cell.source for cell in cells if "parameters" in cell.metadata.get("tags", [])]
-    return set(re.findall(r"(?m)^(\w+) *=", "\n".join(sources)))
+    if not sources:
+        raise InputError(
+            f"{name}.ipynb has no cell tagged 'parameters', so it cannot be given any values; put "
+            "that tag back on the cell with its defaults. nb-clean and nbdev remove tags"
+        )
+    try:
+        return set(assignments(sources[0]))
+    except SyntaxError as error:
+        raise InputError(f"{name}.ipynb: its parameters are not plain Python: {error}") from None
+
+
+def fresh_outputs(run: Run) -> Iterator[Any]:
+    for cell in run.notebook.cells if run.notebook else []:
+        # After a failure the later cells still hold their stored outputs, which count for nothing.
+        if cell.metadata.get("papermill", {}).get("status") in ("completed", "failed"):
+            yield from (output for output in cell.get("outputs", []) if "metadata" in output)
+
+
+def scenarios_used(run: Run) -> list[Scenario]:
+    """What the notebook says that it used: as it loads its values, and with each saved figure."""
+    proofs = (output.metadata.get(SCENARIO_KEY) for output in fresh_outputs(run))
+    return [Scenario(**proof) for proof in proofs if proof]
+
+
+def held_to(run: Run, asked: Scenario) -> Run:
+    """The run, turned into a failure if it used any other scenario than the one asked for."""
+    for used in scenarios_used(run):
+        if used != asked and not run.failure:
+            wrong = in_place_of(differences(used, asked))
+            return run._replace(files={}, failure=f"{run.name}.ipynb used {wrong}")
+    return run
 
 
 def notebook_bytes(notebook: Any) -> bytes:
@@ -68,6 +101,9 @@ def run_notebooks(jobs: Mapping[str, Mapping[str, object]], echo: bool = False) 
     sees its files only when it has run to the end. ``echo`` passes on its standard error,
     such as a progress bar.
     """
+    for name, parameters in jobs.items():
+        if parameters:
+            require_known(f"parameter of {name}.ipynb", parameters, parameter_names(name))
     # Failures are reported once, through Run.failure.
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     kernels = _Kernels()

@@ -2,7 +2,6 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from paperlib.commands.options import add_decimal, add_out, add_policy, add_scenario, print_table
 
@@ -11,12 +10,16 @@ def declare_figures(parser: ArgumentParser) -> None:
     parser.set_defaults(action=_figures)
     add_scenario(parser, "paper")
     add_out(parser, ". for the paper's scenario, else under build/scenarios")
+    parser.add_argument(
+        "--no-footer", action="store_true", help="leave out the small print that names the values"
+    )
 
 
 def _figures(options: Namespace) -> None:
     from paperlib.commands.figures import build_figures
 
-    print(f"Figures are in {build_figures(options.scenario, options.out)}")
+    folder = build_figures(options.scenario, options.out, footer=not options.no_footer)
+    print(f"Figures are in {folder}")
 
 
 def declare_optimize(parser: ArgumentParser) -> None:
@@ -68,7 +71,8 @@ def _equations_for(post_block_access: bool) -> dict[str, str]:
 
 def declare_verify(parser: ArgumentParser) -> None:
     parser.set_defaults(action=_verify)
-    add_out(parser, "build/verify")
+    add_scenario(parser, "paper")
+    add_out(parser, "build/verify, or a folder beside it for another scenario")
     parser.add_argument(
         "--seed", type=int, default=0, help="for the Monte Carlo checks; default: 0"
     )
@@ -80,4 +84,4 @@ def declare_verify(parser: ArgumentParser) -> None:
 def _verify(options: Namespace) -> None:
     from paperlib.commands.verify import verify
 
-    verify(options.out or Path("build/verify"), options.seed, options.only)
+    verify(options.out, options.seed, options.only, options.scenario)

@@ -15,9 +15,12 @@ from paperlib.base.locations import IS_CHECKOUT, ROOT
 _PACKAGES = ("paperlib", "numpy", "scipy", "pandas", "sympy", "papermill")
 
 
-def provenance(seed: int, only: Sequence[str], seconds: float) -> dict[str, Any]:
+def provenance(
+    seed: int, only: Sequence[str], scenario_path: Path | None, seconds: float
+) -> dict[str, Any]:
     """These fields of ``report.json``."""
     chosen = [f"--only={name}" for name in only]
+    chosen += [f"--scenario={scenario_path}"] if scenario_path else []
     return {
         "command": shlex.join(["paperlib", "verify", f"--seed={seed}", *chosen]),
         "date": datetime.now(UTC).date().isoformat(),

@@ -12,12 +12,14 @@ from paperlib.commands.html_pages import markdown, page
 from paperlib.commands.report_summary import first_page
 from paperlib.commands.report_text import (
     GROUPS,
+    METHOD_KEYS,
     TITLE,
     Row,
     claims_about_figures,
     counts_for_people,
     effect_of,
     findings,
+    other_verdicts,
     shown_verdict,
     what_claims_rest_on,
 )
@@ -26,6 +28,15 @@ from paperlib.notebook.statements import SECTIONS, SEVERITIES, Erratum
 from paperlib.notebook.verdicts import CHECK_HEADINGS, check_in_words, rests_on_in_words
 
 _TWO_COLUMN_FIGURES = ("figure3", "figure4")
+_FIXED_EXAMPLE = "Counter-example, with fixed numbers"
+_ON_OUR_SCENARIO = ("Effect", "At our values")
+_AFTER_THE_FORMULAS = (
+    "Counter-example",
+    _FIXED_EXAMPLE,
+    "Best reading",
+    "Survives",
+    "At our values",
+)
 _STATEMENT_HEADINGS = ("Statement", "What is measured", "Value", "Pass mark", "Verdict")
 
 
@@ -56,6 +67,13 @@ def _parts(erratum: Erratum, *labels: str) -> str:
     return markdown(re.sub(r"\[([^][]+)\]\(\.\./.+?\)", r"\1", "\n\n".join(texts)))
 
 
+def _without_our_values(erratum: Erratum) -> Erratum:
+    """For a report on another scenario: the entry, less what it says of ours."""
+    kept = {name: text for name, text in erratum.parts.items() if name not in _ON_OUR_SCENARIO}
+    labels = {"Counter-example": _FIXED_EXAMPLE}
+    return erratum._replace(parts={labels.get(name, name): kept[name] for name in kept})
+
+
 def _finding(erratum: Erratum, rows: Sequence[Row], plots: Mapping[str, str]) -> str:
     pictures = "".join(
         f'<a href="{row["notebook"]}"><img alt="{escape(row["effect"] or "")}" '
@@ -68,22 +86,25 @@ def _finding(erratum: Erratum, rows: Sequence[Row], plots: Mapping[str, str]) ->
         f"<p><b>Effect.</b> {typeset(effect_of(rows))}</p>"
         f'<div class="pair"><div>{_parts(erratum, "Printed")}</div>'
         f"<div>{_parts(erratum, 'Corrected')}</div></div>"
-        f"{_parts(erratum, 'Counter-example', 'Best reading', 'Survives')}{pictures}</section>\n"
+        f"{_parts(erratum, *_AFTER_THE_FORMULAS)}{pictures}</section>\n"
     )
 
 
 def _check_in_words(record: dict[str, Any]) -> tuple[str, str, str, str]:
     deviation = math.nan if record["deviation"] is None else record["deviation"]
     check = Check(record["method"], deviation, record["tolerance"], record["relation"])
-    method, measured, needs, _ = check_in_words(record["role"], check)
+    method, measured, needs, met = check_in_words(record["role"], check)
     # JSON has no infinity, so whether a check was met is taken from the record.
-    return method, measured, needs, "yes" if record["passed"] else "no"
+    return method, measured, needs, ("yes" if record["passed"] else "no") if check.ran else met
 
 
 def _deciding_checks(row: Row) -> list[dict[str, Any]]:
-    """The first supporting check, or the first that failed, and then any counter-example."""
+    """The first supporting check, or the first that failed, and then those with another role."""
     supporting = [check for check in row["checks"] if not check["role"]]
     counters = [check for check in row["checks"] if check["role"] not in ("", "but")]
+    if row["key"] in METHOD_KEYS:
+        # Each of these is the verdict at one v.
+        return list(row["checks"])
     return sorted(supporting, key=lambda check: check["passed"])[:1] + counters
 
 
@@ -93,10 +114,14 @@ def _verdict(row: Row) -> str:
         verdict += f"<br><small>{typeset(rests_on_in_words(row['rests_on']))}</small>"
     elif row["severity"]:
         verdict += f"<br><small>{row['severity']}</small>"
-    return verdict if row["matches"] else f"{verdict}<br>documented: {row['documented']}"
+    if not row["accepted"]:
+        return f"{verdict}<br>documented: {row['documented']}"
+    if other_verdicts([row]):
+        return f"{verdict}<br><small>at our values: {row['documented']}</small>"
+    return verdict
 
 
-def _statement(row: Row, erratum: Erratum | None) -> str:
+def _statement(row: Row, erratum: Erratum | None, is_ours: bool) -> str:
     """The statement's lines of its table. The fold with all its checks is not printed."""
     deciding = [_check_in_words(check)[:3] for check in _deciding_checks(row)]
     first, *others = (
@@ -104,12 +129,15 @@ def _statement(row: Row, erratum: Erratum | None) -> str:
         for cells in deciding or [("The notebook did not reach this check.", "", "")]
     )
     where = f"<br><small>{escape(row['where'])}</small>" if row["where"] else ""
+    where += "" if is_ours or row["varies"] else "<br><small>Checked on a fixed example</small>"
     span = f'rowspan="{1 + len(others)}"'
     labels = [name for name in (erratum.parts if erratum else ()) if name != "In short"]
     fold = _parts(erratum, *labels) if erratum else ""
+    if erratum and row["effect"] and not is_ours:
+        fold += f"<p><b>Effect.</b> {typeset(row['effect'])}</p>"
     fold += _table(CHECK_HEADINGS, [*map(_check_in_words, row["checks"])])
     return (
-        f'<tbody class="{"" if row["matches"] else "wrong"}"><tr><th {span}>'
+        f'<tbody class="{"" if row["accepted"] else "wrong"}"><tr><th {span}>'
         f'<a href="{row["notebook"]}">{typeset(row["statement"])}</a>{where}</th>'
         f'{first}<td {span} class="verdict">{_verdict(row)}</td></tr>'
         + "".join(f"<tr>{cells}</tr>" for cells in others)
@@ -120,6 +148,15 @@ def _statement(row: Row, erratum: Erratum | None) -> str:
 
 
 def _scenario(report: dict[str, Any]) -> str:
+    if report["differences"]:
+        values = ", ".join(f"<code>{k}:&nbsp;{v}</code>" for k, v in report["scenario"].items())
+        return (
+            "<p><b>Scenario.</b> Figs. 4 and 5, the claims about them, the size of each effect and "
+            f"the verdict on the method are for these values: {values}. So are the checks of the "
+            "main formulas. A counter-example to a formula keeps its fixed numbers, and so does "
+            "each statement that is marked as checked on a fixed example. The linked notebooks "
+            "compute for your values too, but their written prose describes ours.</p>"
+        )
     ours = [*INFERRED, "early_block", *WORD_KEYS]
     values = ", ".join(f"<code>{name}:&nbsp;{report['scenario'][name]}</code>" for name in ours)
     return (
@@ -140,12 +177,14 @@ def _figure(name: str, plots: Mapping[str, str]) -> str:
 
 
 def _search(report: dict[str, Any]) -> str:
+    claims = claims_about_figures(report["rows"])
     if not report["search"]:
-        return ""
+        marks = "We chose the pass marks for words such as “rapidly”."
+        return f"<p>{marks} {what_claims_rest_on(claims)}</p>" if claims else ""
     return (
         "<p>We chose the omitted parameters by searching against the paper's claims about Figs. 4 "
         "and 5, and we chose the pass marks for words such as “rapidly”. "
-        f"{what_claims_rest_on(claims_about_figures(report['rows']))} The literal scenario, which "
+        f"{what_claims_rest_on(claims)} The literal scenario, which "
         f"settles those points in other ways, meets {report['search']['met_by_default']} of the "
         f"{report['search']['claims']} pass marks. So the paper's account is consistent, but we "
         "cannot say that the authors used our values.</p>"
@@ -180,6 +219,8 @@ def _checksums(by_file: Mapping[str, str]) -> str:
 
 def report_page(report: dict[str, Any], plots: Mapping[str, str]) -> bytes:
     rows, found = report["rows"], findings(report["rows"])
+    is_ours = not report["differences"]
+    found = [(entry if is_ours else _without_our_values(entry), own) for entry, own in found]
     body = [
         first_page(report, plots),
         "<h2>The tally</h2>",
@@ -202,7 +243,7 @@ def report_page(report: dict[str, Any], plots: Mapping[str, str]) -> bytes:
 
     def listed(chosen: Sequence[Row]) -> str:
         headings = "".join(f"<th>{name}</th>" for name in _STATEMENT_HEADINGS)
-        lines = "".join(_statement(row, lesser.get(row["key"])) for row in chosen)
+        lines = "".join(_statement(row, lesser.get(row["key"]), is_ours) for row in chosen)
         return f'<table class="statements"><thead><tr>{headings}</tr></thead>{lines}</table>'
 
     if figures := sorted({row["figure"] for row in rows if row["figure"]}):

@@ -1,17 +1,23 @@
 """The first page of the reviewer's report, which an editor can act on without reading further."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
 from paperlib.commands.report_text import (
+    METHOD_KEYS,
     TITLE,
     Row,
+    checks_not_run,
     claims_about_figures,
     effect_of,
     findings,
     last_line,
+    other_values,
+    other_verdicts,
+    shown_verdict,
 )
 from paperlib.notebook.cells import typeset
 from paperlib.notebook.statements import SEVERITIES
@@ -29,12 +35,18 @@ _NOT_CHECKED = (
 )
 
 
-EFFECTIVE = "adaptive-is-effective"
-_ON_THE_METHOD = {
-    HOLDS: "Its adaptive policy is effective, as the abstract claims.",
-    CONDITIONAL: "Its adaptive policy is effective, as the abstract claims, but in the "
-    "hardest case only if its reward for single packets is small enough.",
-}
+_HOW_OFTEN = {HOLDS: "for every length of a run", CONDITIONAL: "only for some lengths of a run"}
+
+
+def _on_the_method(rows: Sequence[Row]) -> str:
+    verdicts = [row["verdict"] for row in rows if row["key"] in METHOD_KEYS]
+    if len(verdicts) != len(METHOD_KEYS):
+        return ""
+    averaged, static = (_HOW_OFTEN.get(verdict, "for no length of a run") for verdict in verdicts)
+    opening = f"Its adaptive policy scores at least as well as the best constant one {averaged}"
+    if averaged == static:
+        return f"{opening}, both in its averaged model and on a network that stays put."
+    return f"{opening} in its averaged model, and {static} on a network that stays put."
 
 
 def _on_the_analysis(rows: Sequence[Row]) -> str:
@@ -52,12 +64,14 @@ def _on_the_analysis(rows: Sequence[Row]) -> str:
     )
 
 
-def _on_the_figures(rows: Sequence[Row]) -> str:
+def _on_the_figures(rows: Sequence[Row], is_ours: bool) -> str:
     claims = claims_about_figures(rows)
     if not claims:
         return ""
     missed = sum(row["verdict"] not in (HOLDS, CONDITIONAL) for row in claims)
-    result = f"miss {missed} of its claims" if missed else "show what it describes"
+    result = f"miss {missed} of its {len(claims)} claims" if missed else "show what it describes"
+    if not is_ours:
+        return f"At these values, Figs. 4 and 5 {result}."
     return (
         "Figs. 4 and 5 cannot be reproduced from the paper alone, because it omits several "
         f"parameters; with values that we chose to fit its text, they {result}."
@@ -67,36 +81,55 @@ def _on_the_figures(rows: Sequence[Row]) -> str:
 def _verdict(report: dict[str, Any]) -> str:
     """A few sentences that can be quoted. The tally has the counts."""
     rows = report["rows"]
-    method = [_ON_THE_METHOD.get(row["verdict"], "") for row in rows if row["key"] == EFFECTIVE]
     scope = "This run covered only a part of the paper." if report["only"] else ""
-    return " ".join(filter(None, [scope, _on_the_analysis(rows), *method, _on_the_figures(rows)]))
+    figures = _on_the_figures(rows, not report["differences"])
+    return " ".join(filter(None, [scope, _on_the_analysis(rows), _on_the_method(rows), figures]))
 
 
-def _findings(rows: Sequence[Row]) -> str:
+def _other_scenario(report: dict[str, Any]) -> str:
+    """The values that differ from ours, and the verdicts that differ for that reason."""
+    if not report["differences"]:
+        return ""
+    groups = defaultdict(list)
+    for row in other_verdicts(report["rows"]):
+        groups[shown_verdict(row), row["documented"]].append(typeset(row["statement"]))
+    items = "".join(
+        f"<li><b>{here.capitalize()}</b> (at our values: {there}). {'; '.join(statements)}.</li>"
+        for (here, there), statements in groups.items()
+    )
+    changes = "These verdicts differ from ours:" if items else "No verdict differs from ours."
+    return (
+        f"<h2>Your values</h2><p>{escape(other_values(report))} Every other value is ours. "
+        f'{changes}</p><ul class="differences">{items}</ul>'
+    )
+
+
+def _findings(report: dict[str, Any]) -> str:
     """The objections that survive and that the errata sum up, and then the test of the method."""
+    rows = report["rows"]
     items = [
         f"<b>{escape(erratum.title)}.</b> {typeset(erratum.parts['In short'])} "
         f"<i>{typeset(effect_of(own))}</i>"
         for erratum, own in findings(rows)
         if erratum.severity and "In short" in erratum.parts
     ]
-    items += [
-        "<b>How good Algorithm 1 is.</b> The paper compares its policy with no other policy, so "
-        "we made that comparison. "
-        f"<i>{typeset(row['effect'])}</i>"
-        for row in rows
-        if row["key"] == EFFECTIVE and row["matches"] and row["effect"]
-    ]
+    if method := effect_of([row for row in rows if row["key"] in METHOD_KEYS and row["accepted"]]):
+        items.append(
+            "<b>How good Algorithm 1 is.</b> The paper compares its policy with no other policy, "
+            f"so we made that comparison. <i>{typeset(method)}</i>"
+        )
     if not items:
         return ""
+    values = "your values" if report["differences"] else "the parameters that we inferred"
     return (
-        "<h2>The findings that matter</h2><p>The paper divides time into <i>blocks</i> of five "
-        "slots. A <i>link</i> is a controller with its machine. It needs a <i>run</i> of v "
-        "packets in a row, and the <i>control "
-        "latency</i> is the time between runs. The <i>current latency</i> is the wait for a "
-        "block's first packet. Before each block, the paper's Algorithm 1 picks the chances of "
-        "sending with the best <i>score</i>, which counts first runs and gives smaller <i>weights"
-        "</i> to later packets. The sizes, in italics, are for the parameters that we inferred.</p>"
+        "<h2>The findings that matter</h2><p>The paper divides time into <i>blocks</i> of "
+        f"{report['scenario']['block_length']} slots. A <i>link</i> is a controller with its "
+        "machine. It needs a <i>run</i> of v packets in a row, and the <i>control latency</i> is "
+        "the time between runs. The <i>current latency</i> is the wait for a block's first packet. "
+        "Before each block, the paper's Algorithm 1 picks the chances of sending with the best "
+        "<i>score</i>. That counts the links that have had a run, and adds rewards for a packet "
+        "and for a run in this block. The paper's <i>averaged model</i> gives every link the same "
+        f"luck. The sizes, in italics, are for {values}.</p>"
         f"<ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>"
     )
 
@@ -119,14 +152,18 @@ def first_page(report: dict[str, Any], plots: Mapping[str, str]) -> str:
         verdict = f'<p class="wrong"><b>{last_line(report)}</b> Do not rely on this report.</p>'
         verdict += "".join(f'<pre class="wrong">{escape(x)}</pre>' for x in report["failures"])
     checked = f"Only these notebooks: {', '.join(report['only'])}." if report["only"] else _CHECKED
+    if partial := len(checks_not_run(report["rows"])):
+        checked += f" For {partial} of the statements, the tables name a check that could not run."
+    target = "make verify SCENARIO=file" if report["differences"] else "make verify"
     return (
         f'<section class="first-page"><h1>{TITLE}</h1>'
         f"<p><i>{paper['title']}</i>, by {paper['authors']}. {paper['version']}. This independent "
         f"check was run on {report['date']}, and judges each statement by its most favourable "
-        f"reading.</p><h2>Verdict</h2>{verdict}{_findings(report['rows'])}{_small_figure(plots)}"
+        f"reading.</p>{_other_scenario(report)}<h2>Verdict</h2>{verdict}{_findings(report)}"
+        f"{_small_figure(plots)}"
         f"<h2>Scope</h2><p><b>Checked.</b> {escape(checked)}</p>"
         f"<p><b>Not checked.</b> {_NOT_CHECKED}</p>"
-        "<h2>To repeat the run</h2><p>In a checkout, type <code>make verify</code>, which installs "
+        f"<h2>To repeat the run</h2><p>In a checkout, type <code>{target}</code>, which installs "
         f"what it needs. This run was <code>{escape(report['command'])}</code>, at commit "
         f"{escape(report['commit'])}, and took {report['seconds']:.0f} s. {last_line(report)}</p>"
         "</section>"

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from paperlib.notebook.statements import SEVERITIES, Erratum, errata
+from paperlib.base.wording import in_place_of, with_and
+from paperlib.checks.comparison import NOT_RUN
+from paperlib.notebook.statements import OPEN_CHOICES, SEVERITIES, Erratum, errata
 from paperlib.notebook.verdicts import CONDITIONAL, FAILS, HOLDS, NOT_REPRODUCED, UNDECIDABLE
 
 Row = dict[str, Any]
@@ -18,9 +20,10 @@ PAPER = {
 TITLE = "What holds in arXiv:2605.28399"
 GROUPS = {
     "analysis": "The paper's analysis",
-    "figures": "Its account of Figs. 4 and 5, in the scenario that we inferred",
+    "figures": "Its account of Figs. 4 and 5",
     "ours": "Our own additions",
 }
+METHOD_KEYS = ("adaptive-is-effective", "adaptive-is-effective-static")
 VERDICTS = (HOLDS, CONDITIONAL, FAILS, NOT_REPRODUCED, UNDECIDABLE)
 # A statement that fails as printed is one of these two, and people should not add them up.
 ERRORS, MISPRINTS = "errors", "misprints"
@@ -74,10 +77,10 @@ def what_claims_rest_on(rows: Sequence[Row]) -> str:
     resting = [row["rests_on"] for row in rows if row["rests_on"] and not row["ours"]]
     if not resting:
         return ""
+    points = [words for key, words in OPEN_CHOICES.items() if any(key in r for r in resting)]
     return (
-        f"{len(resting)} of the claims rest on how we settled a point that the paper leaves open: "
-        "how a tie is broken, which block Fig. 4(c) shows, or which chance of an arrival "
-        "is scored."
+        f"{len(resting)} of the claims {'rests' if len(resting) == 1 else 'rest'} on how a point "
+        f"is settled that the paper leaves open: {with_and(points)}."
     )
 
 
@@ -85,17 +88,35 @@ def findings(rows: Sequence[Row]) -> list[tuple[Erratum, list[Row]]]:
     """The errata that this run bears out, each with its rows, in the manual's order."""
     known = errata() if any(row["erratum"] for row in rows) else []
     pairs = [(entry, [row for row in rows if row["erratum"] == entry.title]) for entry in known]
-    return [(entry, own) for entry, own in pairs if own and all(row["matches"] for row in own)]
+    return [(entry, own) for entry, own in pairs if own and all(row["accepted"] for row in own)]
 
 
 def effect_of(rows: Sequence[Row]) -> str:
     return " ".join(row["effect"] for row in rows if row["effect"])
 
 
+def other_values(report: dict[str, Any]) -> str:
+    """A sentence on the values that are not ours, or "" in our own scenario."""
+    changes = report["differences"]
+    return f"This report is for {in_place_of(changes)}." if changes else ""
+
+
+def other_verdicts(rows: Sequence[Row]) -> list[Row]:
+    """The claims on which this scenario gives another verdict than ours does."""
+    return [r for r in rows if r["accepted"] and shown_verdict(r) != r["documented"]]
+
+
+def checks_not_run(rows: Sequence[Row]) -> list[Row]:
+    return [row for row in rows if any(check["role"] == NOT_RUN for check in row["checks"])]
+
+
 def last_line(report: dict[str, Any]) -> str:
-    rows, wrong = report["rows"], sum(not row["matches"] for row in report["rows"])
+    rows, wrong = report["rows"], sum(not row["accepted"] for row in report["rows"])
+    scope = " in the chosen notebooks" if report["only"] else ""
+    if report["passed"] and report["differences"]:
+        count = len(other_verdicts(rows))
+        return f"No check failed{scope}. Verdicts unlike ours: {count} of {len(rows)}."
     if report["passed"]:
-        scope = " in the chosen notebooks" if report["only"] else ""
         return f"This run matches the documented verdicts{scope} ({len(rows)} in all)."
     cause = f"{wrong} of {len(rows)} rows differ" if wrong else "a notebook failed"
     return f"This run does NOT match the documented verdicts: {cause}."
@@ -107,6 +128,14 @@ def _wrapped(text: str, first: str = "", later: str = "  ") -> str:
 
 def report_text(report: dict[str, Any], page: Path) -> str:
     lines = [_wrapped(f"{PAPER['title']} ({PAPER['version']})", later=""), ""]
+    if report["differences"]:
+        lines += [_wrapped(other_values(report), later=""), ""]
+    if changed := other_verdicts(report["rows"]):
+        lines.append("Verdicts that differ from ours")
+        for row in changed:
+            change = f"{row['key']}: {shown_verdict(row)}; at our values: {row['documented']}"
+            lines.append(_wrapped(change, "  - ", "    "))
+        lines.append("")
     for group, counts in counts_for_people(report).items():
         words = [
             f"{n} {(_SINGULARS if n == 1 else _PLURALS).get(name, name)}"
@@ -114,9 +143,9 @@ def report_text(report: dict[str, Any], page: Path) -> str:
         ]
         lines += [f"{GROUPS[group]}:", _wrapped(", ".join(words), "  ")]
         if group == "figures":
-            notes = ["The scenario is data/scenarios/paper.yaml.", SEARCH_CAVEAT]
-            notes.append(what_claims_rest_on(report["rows"]))
-            lines.append(_wrapped(" ".join(notes).strip(), "  "))
+            ours = ["The scenario is data/scenarios/paper.yaml.", SEARCH_CAVEAT]
+            notes = [*([] if report["differences"] else ours), what_claims_rest_on(report["rows"])]
+            lines += [_wrapped(" ".join(notes).strip(), "  ")] if any(notes) else []
     if any(row["undecidable"] for row in report["rows"]):
         lines.append("Undecidable: it turns on a tie-break that the paper does not give.")
     for severity in SEVERITIES:
@@ -125,10 +154,12 @@ def report_text(report: dict[str, Any], page: Path) -> str:
         for erratum, rows in graded:
             lines.append(_wrapped(erratum.title, "  - ", "    "))
             lines += [_wrapped(effect_of(rows), " " * 6, " " * 6)] if effect_of(rows) else []
-    for row in report["rows"]:
-        if row["effect"] and not row["erratum"]:
-            lines += ["", "The method itself", _wrapped(row["effect"], "  ")]
-    if wrong := [row for row in report["rows"] if not row["matches"]]:
+    if method := effect_of([row for row in report["rows"] if row["key"] in METHOD_KEYS]):
+        lines += ["", "The method itself", _wrapped(method, "  ")]
+    if partial := checks_not_run(report["rows"]):
+        keys = ", ".join(row["key"] for row in partial)
+        lines += ["", _wrapped(f"Some checks could not run, as the report explains: {keys}.")]
+    if wrong := [row for row in report["rows"] if not row["accepted"]]:
         lines += ["", "Not as documented"]
     for row in wrong:
         change = f"{row['key']}: {shown_verdict(row)}; documented: {row['documented']}"

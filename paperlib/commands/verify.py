@@ -5,21 +5,40 @@ import json
 import math
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
 
+from paperlib.base import limits
 from paperlib.base.locations import ROOT, notebook_path
-from paperlib.base.outputs import publish, require_writable
-from paperlib.base.scenario import Scenario
-from paperlib.base.validation import require_known, whole
+from paperlib.base.outputs import publish, refuse_to_replace, require_writable
+from paperlib.base.reading import naming
+from paperlib.base.scenario import Scenario, differences, load_beside_figures
+from paperlib.base.validation import InputError, require_known, whole
 from paperlib.commands.exits import RunError
+from paperlib.commands.figures import folder_name, scenario_file_for
 from paperlib.commands.html_pages import notebook_page, page
-from paperlib.commands.kernels import Run, notebook_bytes, parameter_names, run_notebooks
+from paperlib.commands.kernels import (
+    Run,
+    fresh_outputs,
+    held_to,
+    notebook_bytes,
+    parameter_names,
+    run_notebooks,
+    scenarios_used,
+)
+from paperlib.commands.ownership import earlier_report, foreign_reports
 from paperlib.commands.provenance import checksums, provenance
 from paperlib.commands.report_page import report_page
-from paperlib.commands.report_text import PAPER, Row, claims_about_figures, report_text, tally
+from paperlib.commands.report_text import (
+    PAPER,
+    VERDICTS,
+    Row,
+    claims_about_figures,
+    report_text,
+    tally,
+)
 from paperlib.notebook.cells import FIGURE_KEY
 from paperlib.notebook.statements import (
     ERRATA_FILE,
@@ -28,11 +47,16 @@ from paperlib.notebook.statements import (
     require_errata,
     statements,
 )
-from paperlib.notebook.verdicts import EFFECT_KEY, RECORD_KEY
+from paperlib.notebook.verdicts import EFFECT_KEY, RANGE_KEY, RECORD_KEY
+from paperlib.paper.objective import Grid
+from paperlib.paper.search import search_grid
 from paperlib.studies.claims import (
     DESCRIBED_SCAN_FILE,
+    LATER_BLOCKS,
     PAPER_CLAIMS,
+    can_judge,
     missed_claims,
+    require_checkable,
     settings_that_meet_every_claim,
 )
 from paperlib.studies.figures import Study
@@ -40,48 +64,56 @@ from paperlib.studies.figures import Study
 _NOT_REACHED = {"verdict": "missing", "undecidable": False, "rests_on": [], "checks": []}
 
 
-def _fresh_outputs(run: Run) -> Iterator[Any]:
-    for cell in run.notebook.cells if run.notebook else []:
-        # After a failure the later cells still hold their stored outputs, which count for nothing.
-        if cell.metadata.get("papermill", {}).get("status") in ("completed", "failed"):
-            yield from (output for output in cell.get("outputs", []) if "metadata" in output)
-
-
-def collect_rows(runs: Sequence[Run]) -> tuple[list[Row], dict[str, str]]:
+def collect_rows(runs: Sequence[Run], is_ours: bool = True) -> tuple[list[Row], dict[str, str]]:
     """A row for each documented statement of the notebooks that were run, and their pictures.
 
     A picture is filed under the key of the statement whose effect it shows, or under its own
-    name, such as "figure4".
+    name, such as "figure4". ``is_ours`` says whether the scenario is the documented one.
     """
     found: dict[tuple[str, str], Any] = {}
     effects, plots = {}, {}
     for run in runs:
-        for output in _fresh_outputs(run):
+        for output in fresh_outputs(run):
             found |= {(run.name, r["key"]): r for r in output.metadata.get(RECORD_KEY, [])}
             key = output.metadata.get(EFFECT_KEY) or output.metadata.get(FIGURE_KEY)
             if key and "image/png" in output.data:
                 plots[key] = output.data["image/png"]
             elif key:
-                effects[key] = output.data["text/plain"]
+                effects[key] = output.data["text/plain"], output.metadata.get(RANGE_KEY)
     rows = [
-        _row(key, found.get((statement.notebook, key), _NOT_REACHED), effects.get(key))
+        _row(
+            key,
+            found.get((statement.notebook, key), _NOT_REACHED),
+            *effects.get(key, (None, None)),
+            is_ours,
+        )
         for key, statement in statements().items()
         if statement.notebook in {run.name for run in runs}
     ]
     return rows, plots
 
 
-def _row(key: str, record: dict[str, Any], effect: str | None) -> Row:
+def _row(
+    key: str,
+    record: dict[str, Any],
+    effect: str | None,
+    effect_range: list[float] | None,
+    is_ours: bool,
+) -> Row:
     statement = statements()[key]
     erratum = erratum_of(statement)
     documented = statement.verdict, statement.undecidable, list(statement.rests_on)
     found = record["verdict"], record["undecidable"], list(record["rests_on"])
+    # At other values, any verdict on a claim about them is a result.
+    is_result = not is_ours and statement.varies == "verdict" and record["verdict"] in VERDICTS
     return {
         "key": key,
         "statement": statement.says,
         "verdict": record["verdict"],
         "documented": statement.verdict,
         "matches": found == documented,
+        "accepted": found == documented or is_result,
+        "varies": statement.varies or None,
         "undecidable": record["undecidable"],
         "rests_on": list(record["rests_on"]),
         "where": None if statement.ours else statement.where,
@@ -93,6 +125,7 @@ def _row(key: str, record: dict[str, Any], effect: str | None) -> Row:
         "best_reading": erratum and erratum.parts["Best reading"],
         "survives": erratum and erratum.parts["Survives"],
         "effect": effect,
+        "effect_range": effect_range,
         "checks": [{**c, "deviation": _json_number(c["deviation"])} for c in record["checks"]],
         "notebook": f"notebooks/{statement.notebook}.html",
     }
@@ -126,37 +159,96 @@ def _search() -> dict[str, int]:
     }
 
 
-def verify(out: Path, seed: int, only: Sequence[str] = ()) -> None:
-    """Write the report. Raises ``RunError`` unless every verdict is the documented one."""
+def _verifiable(path: Path) -> Scenario:
+    scenario = load_beside_figures(path)
+    with naming(path):
+        if not can_judge(Study(scenario)):
+            raise InputError(
+                "Section IV speaks of v = 2 to 5 over hundreds of blocks, so the report needs a "
+                f"block_length of 5 or more and 200 blocks or more, and not {scenario.block_length}"
+                f" and {scenario.blocks}"
+            )
+        require_checkable(scenario)
+        limits.VERIFIED_BLOCK_LENGTH.check(scenario.block_length)
+        limits.VERIFIED_BLOCKS.check(scenario.blocks)
+        # The notebooks follow Fig. 5 past its end, and score every candidate in every block.
+        search_grid(scenario.replace(blocks=max(scenario.blocks, LATER_BLOCKS)))
+        Grid.of(scenario).require_affordable(scenario, limits.SEARCH_PLAIN)
+    return scenario
+
+
+def _report_folder(
+    out: Path | None, scenario_path: Path | None, is_ours: bool, names: Sequence[str]
+) -> Path:
+    if out is None:
+        suffix = f"-{folder_name(scenario_path)}" if scenario_path else ""
+        out = Path(f"build/verify{suffix}")
+        refuse_to_replace(foreign_reports(out, names))
+    elif not is_ours and (earlier := earlier_report(out)) and not earlier.get("differences"):
+        raise InputError(
+            f"{out} holds the report on our own scenario; choose another folder with --out"
+        )
+    require_writable(out)
+    return out
+
+
+def _run_at(scenario: Scenario, is_given: bool, seed: int, names: Sequence[str]) -> list[Run]:
+    """Each notebook must prove that it used ``scenario``, if it was given that scenario's file."""
+    with scenario_file_for(scenario) as file:
+        settings = {"seed": seed} | ({"scenario_file": file} if is_given else {})
+        jobs = {
+            name: {key: settings[key] for key in settings.keys() & parameter_names(name)}
+            for name in names
+        }
+        varying = {each.notebook for each in statements().values() if each.varies}
+        for name in varying.intersection(names) if is_given else ():
+            if "scenario_file" not in jobs[name]:
+                raise InputError(f"{name}.ipynb has lost its parameter scenario_file; put it back")
+        runs = [held_to(run, scenario) for run in run_notebooks(jobs)]
+    return [
+        run._replace(failure=f"{run.name}.ipynb did not use the scenario that it was given")
+        if "scenario_file" in jobs[run.name] and not (run.failure or scenarios_used(run))
+        else run
+        for run in runs
+    ]
+
+
+def verify(
+    out: Path | None, seed: int, only: Sequence[str] = (), scenario_path: Path | None = None
+) -> None:
+    """Write the report. Raises ``RunError`` if a notebook fails, or a verdict cannot be accepted.
+
+    In our own scenario only the documented verdicts can. In another, so can any verdict on a claim.
+    """
     seed, started = whole("seed", seed, 0), time.monotonic()
     names = list(dict.fromkeys(statement.notebook for statement in statements().values()))
     require_known("notebook", only, names)
     require_errata()
-    require_writable(out)
-    # The last is the slowest, so it starts first.
-    jobs = {
-        name: {"seed": seed} if "seed" in parameter_names(name) else {}
-        for name in only or [names[-1], *names]
-    }
-    runs = run_notebooks(jobs)
-    rows, plots = collect_rows(runs)
+    scenario = _verifiable(scenario_path) if scenario_path else Scenario.paper()
+    is_ours = scenario == Scenario.paper()
+    # The extensions come last in the list. They are the slowest, so they start first.
+    names = list(dict.fromkeys(only)) or sorted(names, key=lambda n: not n.startswith("extensions"))
+    out = _report_folder(out, scenario_path, is_ours, names)
+    runs = _run_at(scenario, scenario_path is not None, seed, names)
+    rows, plots = collect_rows(runs, is_ours)
     agreeing = sum(row["matches"] for row in rows)
     failures = [run.failure for run in runs if run.failure]
     files = _notebook_files(runs, out)
     executed = {path: content for path, content in files.items() if path.suffix == ".ipynb"}
-    judges_figures = bool(claims_about_figures(rows))
-    read = [*map(notebook_path, jobs), STATEMENTS_FILE, ERRATA_FILE]
+    judges_figures = is_ours and bool(claims_about_figures(rows))
+    read = [*map(notebook_path, names), STATEMENTS_FILE, ERRATA_FILE]
     read += [DESCRIBED_SCAN_FILE] if judges_figures else []
     report = {
-        "passed": agreeing == len(rows) and not failures,
+        "passed": all(row["accepted"] for row in rows) and not failures,
         "summary": f"{agreeing} of {len(rows)} verdicts are the documented ones"
         + (", in the chosen notebooks only." if only else "."),
         "tally": tally(rows),
         "only": list(only),
         "seed": seed,
         "paper": PAPER,
-        "scenario": dataclasses.asdict(Scenario.paper()),
-        **provenance(seed, only, time.monotonic() - started),
+        "scenario": dataclasses.asdict(scenario),
+        "differences": differences(scenario),
+        **provenance(seed, only, scenario_path, time.monotonic() - started),
         "checksums": checksums({path: path.read_bytes() for path in read}, ROOT),
         "output_checksums": checksums(executed, out),
         "search": _search() if judges_figures else None,

@@ -1,28 +1,33 @@
 """What every notebook uses: its set-up, and ways to show results that nbval can compare."""
 
-import ast
+import dataclasses
 import gc
 import re
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
 import pandas as pd
-from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 from matplotlib.figure import Figure
 
 from paperlib.base.locations import user_path
-from paperlib.base.numbers import parse_number
 from paperlib.base.outputs import csv_bytes, protect_paper_outputs, publish
 from paperlib.base.scenario import Scenario
-from paperlib.base.validation import InputError, require_known, shown
+from paperlib.base.wording import in_place_of
 from paperlib.moved import retired_names
+from paperlib.notebook.parameters import SCENARIO_KEY, injected_parameters
 from paperlib.plots.images import SCREEN_DPI, image
 from paperlib.plots.style import use_style
 
 # In an output's metadata, this names a saved figure, so that the reviewer's report can find it.
 FIGURE_KEY = "paperlib_figure"
 _PRINT_DPI = 300
+# These steer the computer, or belong to a report on the user's own files.
+_LEAVE_THE_PROSE_TRUE = (
+    *("seed", "trials", "workers", "output_dir", "footer", "show_progress"),
+    *("control_law", "sample_time", "discrete", "decimal"),
+)
 
 
 def start() -> None:
@@ -30,27 +35,21 @@ def start() -> None:
     use_style()
     # The libraries' objects live as long as the kernel, so the collector need not visit them again.
     gc.freeze()
-    shell: Any = get_ipython()
-    cells = [cell for cell in shell.user_ns["In"] if cell] if shell else []
-    if len(cells) < 2 or not cells[1].startswith("# Parameters\n"):
-        return
-    defaults, injected = (_assignments(cell) for cell in cells[:2])
-    # Papermill only warns about a misspelt parameter, and reads 1e-4 from a file as text.
-    require_known("parameter", injected, defaults)
-    for name in injected:
-        default, value = ast.literal_eval(defaults[name]), shell.user_ns[name]
-        if type(default) in (int, float) and isinstance(value, str):
-            value = parse_number(name, value)
-        if type(default) is int and isinstance(value, float) and value.is_integer():
-            value = int(value)
-        if isinstance(default, str | list) and not isinstance(value, type(default)):
-            raise InputError(f"{name} must be like {shown(default)}, not {shown(value)}")
-        shell.user_ns[name] = value
+    changes = {
+        name: (value, default)
+        for name, (value, default) in injected_parameters().items()
+        if value != default and name not in _LEAVE_THE_PROSE_TRUE and not name.endswith("_file")
+    }
+    if changes:
+        say_other_values(changes)
 
 
-def _assignments(cell: str) -> dict[str, ast.expr]:
-    statements = [node for node in ast.parse(cell).body if isinstance(node, ast.Assign)]
-    return {ast.unparse(node.targets[0]): node.value for node in statements}
+def say_other_values(changes: Mapping[str, Sequence[object]], **metadata: Any) -> None:
+    text = (
+        f"This run has {in_place_of(changes)}. What the page computes is for these values, but "
+        "its written prose describes the defaults."
+    )
+    emit({"text/html": f"<p><b>{escape(text)}</b></p>", "text/plain": text}, metadata)
 
 
 def emit(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
@@ -132,12 +131,18 @@ def figure_title(name: str) -> str:
 
 
 def save_figure(
-    figure: Figure, data: pd.DataFrame, name: str, output_dir: str, scenario: Scenario | None = None
+    figure: Figure,
+    data: pd.DataFrame,
+    name: str,
+    output_dir: str,
+    scenario: Scenario | None = None,
 ) -> None:
     """Show a figure. Given ``output_dir``, also write its PDF, its PNG and the CSV it plots."""
+    metadata: dict[str, Any] = {FIGURE_KEY: name}
     if output_dir:
         out = user_path(output_dir)
         if scenario:
+            metadata[SCENARIO_KEY] = dataclasses.asdict(scenario)
             protect_paper_outputs(out, scenario)
         picture = image(figure, "png", _PRINT_DPI)
         publish(
@@ -152,7 +157,7 @@ def save_figure(
     # The picture for print serves on screen too, which saves drawing the figure a third time.
     title = figure_title(name.removeprefix("extensions/"))
     look = {"alt": title, "width": round(figure.get_figwidth() * SCREEN_DPI)}
-    emit({"image/png": picture, "text/plain": title}, {"image/png": look, FIGURE_KEY: name})
+    emit({"image/png": picture, "text/plain": title}, metadata | {"image/png": look})
 
 
 __getattr__ = retired_names(__name__)

@@ -1,6 +1,5 @@
 """Set the paper's statements about a figure beside what was computed."""
 
-from paperlib.base.scenario import Scenario
 from paperlib.checks.comparison import Check
 from paperlib.notebook.cells import say
 from paperlib.notebook.verdicts import NOT_REPRODUCED, Finding, decide, show_findings
@@ -56,7 +55,7 @@ def _finding(study: Study, double_count: Study, other_start: Study, key: str) ->
 
 
 def show_claims(study: Study, figure: str) -> None:
-    """``figure`` is "4ab", "4c" or "5". Only ``Scenario.paper()`` counts for the report."""
+    """``figure`` is "4ab", "4c" or "5"."""
     if not can_judge(study):
         say("The statements need v = 2 to 5 and 200 blocks or more, which this scenario lacks.")
         return
@@ -67,4 +66,4 @@ def show_claims(study: Study, figure: str) -> None:
     other_start = Study(study.scenario, sending_in_block_1(1.0)).showing(study.panel_block)
     keys = [key for key in CLAIMS if key.startswith(f"{figure}-")]
     findings = [_finding(study, double_count, other_start, key) for key in keys]
-    show_findings(findings, for_report=study.scenario == Scenario.paper())
+    show_findings(findings)

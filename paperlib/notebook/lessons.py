@@ -1,14 +1,19 @@
-"""What a lesson needs beside its figures: solutions, and a check on the reader's own lines."""
+"""What a lesson needs beside its figures: its scenario, and a check on the reader's own lines."""
 
+import dataclasses
 from collections.abc import Mapping
 from html import escape
 from typing import Any
 
-from paperlib.base.scenario import Scenario, load_beside_figures, load_scenario
+from paperlib.base.scenario import Scenario, differences, load_beside_figures, load_scenario
 from paperlib.base.validation import InputError
 from paperlib.checks.comparison import agree
 from paperlib.moved import retired_names
-from paperlib.notebook.cells import emit
+from paperlib.notebook.cells import emit, say_other_values
+from paperlib.notebook.parameters import SCENARIO_KEY, injected_parameters
+from paperlib.studies.claims import require_checkable
+
+_FIELD_NAMES = {"run_length": "controllability_index"}
 
 
 class ExperimentError(AssertionError):
@@ -45,8 +50,36 @@ def scenario_with(
 def figure_scenario(changes: Mapping[str, Any], scenario_file: str, output_dir: str) -> Scenario:
     """The file's scenario, or ``Scenario.paper()``, with the changes that a reader typed."""
     _refuse_saving_experiment(changes, output_dir)
+    return _announced(scenario_file, changes)
+
+
+def lesson_scenario(scenario_file: str, **parameters: Any) -> Scenario:
+    """The file's scenario, or ``Scenario.paper()``, with the notebook's own parameters.
+
+    A parameter wins over the file only if it was given to papermill, or edited in the notebook.
+    """
+    paper, injected = Scenario.paper(), injected_parameters()
+    fields = {name: _FIELD_NAMES.get(name, name) for name in parameters}
+    edited = [name for name in fields if parameters[name] != getattr(paper, fields[name])]
+    chosen = [name for name in fields if name in injected or name in edited]
+    changes = {fields[name]: parameters[name] for name in chosen}
+    # start() has already named what papermill injected.
+    is_named = not scenario_file and all(name in injected for name in chosen)
+    scenario = paper.replace(**changes) if is_named else _announced(scenario_file, changes)
+    require_checkable(scenario)
+    return scenario
+
+
+def _announced(scenario_file: str, changes: Mapping[str, Any]) -> Scenario:
+    """Tell the reader which values are not ours, and prove to the caller which were used."""
     scenario = load_beside_figures(scenario_file) if scenario_file else Scenario.paper()
-    return scenario.replace(**changes)
+    scenario = scenario.replace(**changes)
+    proof = {SCENARIO_KEY: dataclasses.asdict(scenario)}
+    if other := differences(scenario):
+        say_other_values(other, **proof)
+    elif scenario_file:
+        emit({"text/plain": "The scenario in the file is that of our figures."}, proof)
+    return scenario
 
 
 def _refuse_saving_experiment(changes: Mapping[str, Any], output_dir: str) -> None:

@@ -14,6 +14,13 @@ from paperlib.base.validation import InputError, one_of
 STATEMENTS_FILE, ERRATA_FILE = DATA / "statements.yaml", ROOT / "docs/errata.md"
 # The gravest comes first. An entry of the errata that states none of these has no severity.
 SEVERITIES = ("changes a result", "needs a condition", "a slip of the pen")
+# The points that the paper leaves open, by their names in `rests_on`. The errata explain each.
+OPEN_CHOICES = {
+    "P(Z=1)": "which chance of an arrival is scored",
+    "tie-break": "how sending in every slot is written",
+    "block": "which block Fig. 4(c) shows",
+    "δ_C in block 1": "which of the tied policies is taken in block 1",
+}
 # Each section of the paper: its subject, and how the names of its notebooks begin.
 SECTIONS = {
     "I": ("introduction", ()),
@@ -37,6 +44,7 @@ class Statement(NamedTuple):
     where: str = ""
     figure: str = ""
     rests_on: Sequence[str] = ()
+    varies: str = ""
 
 
 class Erratum(NamedTuple):
@@ -63,7 +71,8 @@ def _statement(
 ) -> Statement:
     drawn = re.match(r"figures/(figure\d+|.+)", notebook)
     usual = Statement(says, notebook, verdict, _section(notebook), figure=drawn[1] if drawn else "")
-    statement = usual._replace(**(details or {}))
+    is_claim = usual.figure in ("figure4", "figure5")
+    statement = usual._replace(varies="verdict" if is_claim else "")._replace(**(details or {}))
     return statement._replace(where=statement.where or f"Section {statement.section}")
 
 

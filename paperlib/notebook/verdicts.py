@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from matplotlib.figure import Figure
 
-from paperlib.checks.comparison import Check
+from paperlib.checks.comparison import NOT_RUN, Check
 from paperlib.notebook.cells import emit, show_folded, table_html, typeset
 from paperlib.notebook.statements import statements as statements
 from paperlib.plots.images import image
@@ -21,6 +21,7 @@ CHECK_FAILED = "check failed"
 UNDECIDABLE = "undecidable"
 RECORD_KEY = "paperlib_verdicts"
 EFFECT_KEY = "paperlib_effect"
+RANGE_KEY = "paperlib_effect_range"
 CHECK_HEADINGS = ["Method", "Measured", "Needs", "Met"]
 _ROUND_OFF = 1e-12
 
@@ -29,7 +30,10 @@ class Finding(NamedTuple):
     key: str
     verdict: str
     checks: list[tuple[str, Check]]
-    """Each with its role: "" supports the statement, any other is a counter-example."""
+    """Each with its role: "" supports the statement, and so would one that is "not run".
+
+    Any other role is a counter-example.
+    """
     undecidable: bool = False
     rests_on: tuple[str, ...] = ()
     """For a claim that holds: each choice of ours under which it could be made to miss."""
@@ -53,7 +57,8 @@ def decide(
 ) -> Finding:
     """A counter-example changes the verdict only if it is seen to miss its tolerance."""
     counters = {"as printed": as_printed, "without the condition": without_condition}
-    if not checks or not all(check.passed for check in checks):
+    ran = [check for check in checks if check.ran]
+    if not ran or not all(check.passed for check in ran):
         verdict = otherwise
     elif as_printed and not as_printed.passed:
         verdict = FAILS
@@ -61,7 +66,7 @@ def decide(
         verdict = CONDITIONAL
     else:
         verdict = HOLDS
-    roles = [("", check) for check in checks]
+    roles = [("" if check.ran else NOT_RUN, check) for check in checks]
     return Finding(key, verdict, roles + [(role, c) for role, c in counters.items() if c])
 
 
@@ -88,8 +93,11 @@ def measured_in_words(check: Check) -> str:
 
 def check_in_words(role: str, check: Check) -> tuple[str, str, str, str]:
     """A row under ``CHECK_HEADINGS``."""
+    method = f"{role.capitalize()}: {check.method}" if role else check.method
+    if not check.ran:
+        return method, "–", "–", "–"
     return (
-        f"{role.capitalize()}: {check.method}" if role else check.method,
+        method,
         measured_in_words(check),
         f"{check.relation} {check.tolerance:.3g}",
         "yes" if check.passed else "no",
@@ -100,12 +108,14 @@ def rests_on_in_words(choices: Sequence[str]) -> str:
     return f"rests on our {' and our '.join(choices)}" if choices else ""
 
 
-def show_findings(findings: Sequence[Finding], for_report: bool = True) -> None:
+def show_findings(findings: Sequence[Finding]) -> None:
     """A line for each verdict, which opens to show its checks."""
     for finding in findings:
         verdict = UNDECIDABLE if finding.undecidable else finding.verdict
         if finding.rests_on:
             verdict += f", but {rests_on_in_words(finding.rests_on)}"
+        if skipped := sum(not check.ran for _, check in finding.checks):
+            verdict += f" ({skipped} of its checks could not run)"
         rows = [check_in_words(role, check) for role, check in finding.checks]
         table = pd.DataFrame(rows, columns=CHECK_HEADINGS)
         lines = [f"  {method}: {measured}, needs {bound}" for method, measured, bound, _ in rows]
@@ -113,7 +123,7 @@ def show_findings(findings: Sequence[Finding], for_report: bool = True) -> None:
             f"{typeset(statements()[finding.key].says)}: <b>{verdict}</b>",
             table_html(table),
             "\n".join([f"{statements()[finding.key].says}: {verdict}", *lines]),
-            {RECORD_KEY: [finding.as_record()]} if for_report else {},
+            {RECORD_KEY: [finding.as_record()]},
         )
 
 
@@ -125,14 +135,25 @@ def conclude(
 ) -> None:
     """Show and record a statement's verdict, and stop the notebook if a supporting check fails."""
     show_findings([decide(key, checks, as_printed, without_condition)])
-    failed = [check.method for check in checks if not check.passed]
+    failed = [check.method for check in checks if check.ran and not check.passed]
     if failed:
         raise AssertionError(f"{key}: not met: {'; '.join(failed)}")
 
 
-def show_effect(key: str, text: str, figure: Figure | None = None, description: str = "") -> None:
-    """How much a finding matters, here and in the report. ``text`` also goes to terminals."""
+def show_effect(
+    key: str,
+    text: str,
+    figure: Figure | None = None,
+    description: str = "",
+    effect_range: Sequence[float] = (),
+) -> None:
+    """How much a finding matters, here and in the report. ``text`` also goes to terminals.
+
+    ``effect_range`` is the least and the greatest of printed / corrected − 1.
+    """
     if figure is not None:
         picture = {"image/png": image(figure), "text/plain": description}
         emit(picture, {"image/png": {"alt": description}, EFFECT_KEY: key})
-    emit({"text/markdown": text, "text/plain": text}, {EFFECT_KEY: key})
+    is_measured = len(effect_range) and all(map(math.isfinite, effect_range))
+    sizes = {RANGE_KEY: list(effect_range)} if is_measured else {}
+    emit({"text/markdown": text, "text/plain": text}, {EFFECT_KEY: key} | sizes)

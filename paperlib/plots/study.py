@@ -1,6 +1,6 @@
 """Figs. 4 and 5."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -72,26 +72,29 @@ def _from_zero(axes: Axes, values: pd.Series) -> None:
     axes.set_ylim(0, 1.15 * values.max() if values.max() > 0 else 1)
 
 
-def blocks_figure(table: pd.DataFrame, scenario: Scenario) -> Figure:
+@style.for_a_journal()
+def blocks_figure(table: pd.DataFrame, scenario: Scenario, footer: bool = True) -> Figure:
     """Fig. 4(a) and (b)."""
-    figure, column = style.panels(4, height=5.4, sharex=True, height_ratios=[1.2, 1.2, 0.9, 1.1])
+    figure, column = style.panels(4, height=6.6, sharex=True)
     _draw_column(column, table)
     for axes, label in zip(column, _Y_LABELS, strict=True):
         axes.set_ylabel(label)
-    style.legend_above(column[0])
+    style.legend_above(column[0], 2)
     style.legend_above(column[1])
     _from_zero(column[2], table["current_latency"])
     _from_zero(column[3], table["control_latency"])
     column[-1].set(xlabel="Block $k$", xlim=(0, len(table) + 1))
-    figure.suptitle(f"Algorithm 1 at $v={table['controllability_index'].iloc[0]}$", fontsize=9)
+    figure.suptitle(f"Algorithm 1 at $v={table['controllability_index'].iloc[0]}$")
     figure.align_ylabels()
-    style.provenance(figure, scenario)
+    if footer:
+        style.provenance(figure, scenario)
     return figure
 
 
-def indices_figure(table: pd.DataFrame, scenario: Scenario) -> Figure:
+@style.for_a_journal()
+def indices_figure(table: pd.DataFrame, scenario: Scenario, footer: bool = True) -> Figure:
     """Fig. 4(c), with the earlier block on the left and the last one on the right."""
-    figure, grid = style.panels(4, 2, height=5.6, sharex=True, sharey="row")
+    figure, grid = style.panels(4, 2, height=6.2, sharex=True, sharey="row")
     blocks = table.index.get_level_values("block")
     for column, block, name in zip(
         grid.T, (blocks.min(), blocks.max()), ("Earlier", "Last"), strict=True
@@ -103,33 +106,33 @@ def indices_figure(table: pd.DataFrame, scenario: Scenario) -> Figure:
     for axes, label in zip(grid[:, 0], _Y_LABELS, strict=True):
         axes.set_ylabel(label)
     _from_zero(grid[2, 0], table["current_latency"])
-    _log_latency(grid[3, 0], table["control_latency"].max())
+    _latency_axis(grid[3, 0], table["control_latency"].max())
     handles = [*grid[0, 0].get_lines(), *grid[1, 0].get_lines()]
     # A legend fills its columns first, and this order makes its rows read across.
     handles = [handles[at] for at in (0, 3, 1, 4, 2, 5)]
     figure.legend(handles=handles, loc="outside upper center", ncols=3)
     figure.align_ylabels()
-    style.provenance(figure, scenario)
+    if footer:
+        style.provenance(figure, scenario)
     return figure
 
 
-def three_panel_figure(table: pd.DataFrame, scenario: Scenario) -> Figure:
+@style.for_a_journal()
+def three_panel_figure(table: pd.DataFrame, scenario: Scenario, footer: bool = True) -> Figure:
     """Fig. 4, from ``Study.three_panels``. Its panels stand in a row, as in the paper."""
     layout = {"sharex": "col", "width_ratios": [36, 36, 28]}
-    figure, grid = style.panels(4, 3, style.PAGE, 5.2, **layout)
+    figure, grid = style.panels(4, 3, style.PAGE, 5.7, **layout)
     for column, panel in zip(grid.T, "abc", strict=True):
         curves, title, x_label = one_panel(table, panel)
         if panel != "c":
             # The start takes a few blocks and the settling takes dozens, and this shows both.
-            column[-1].set_xscale("log")
-            column[-1].xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-            column[-1].xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+            _log_blocks(column[-1])
         _draw_column(column, curves)
         column[0].set_title(title)
         column[-1].set_xlabel(x_label)
         _from_zero(column[2], table["current_latency"])
         if panel == "c":
-            _log_latency(column[3], curves["control_latency"].max())
+            _latency_axis(column[3], curves["control_latency"].max())
             column[3].margins(x=0.08)
         else:
             _from_zero(column[3], curves["control_latency"])
@@ -138,9 +141,12 @@ def three_panel_figure(table: pd.DataFrame, scenario: Scenario) -> Figure:
     names = ("whole block", "each slot", "after a run", "a run in this block", "a run so far")
     lines = [*grid[0, 0].get_lines(), *grid[1, 0].get_lines()]
     labels = [f"{line.get_label()}: {name}" for line, name in zip(lines, names, strict=True)]
-    figure.legend(lines, labels, loc="outside upper center", ncols=len(lines))
+    # A legend fills its columns first, and this order makes its rows read across.
+    lines, labels = ([each[at] for at in (0, 3, 1, 4, 2)] for each in (lines, labels))
+    figure.legend(lines, labels, loc="outside upper center", ncols=3)
     figure.align_ylabels()
-    style.provenance(figure, scenario)
+    if footer:
+        style.provenance(figure, scenario)
     return figure
 
 
@@ -153,41 +159,68 @@ def one_panel(table: pd.DataFrame, panel: str) -> tuple[pd.DataFrame, str, str]:
     return rows.droplevel("controllability_index"), f"({panel}) $v={v}$", "Block $k$"
 
 
-def _log_latency(axes: Axes, largest: float) -> None:
-    axes.set_ylim(0.8, max(10, 1.8 * np.nan_to_num(largest)))
+def _log_blocks(axes: Axes) -> None:
+    axes.set_xscale("log")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    axes.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+
+
+def _latency_axis(axes: Axes, largest: float) -> None:
+    """A logarithmic axis, unless the latencies span too little for one to have ticks."""
+    largest = max(1.0, float(np.nan_to_num(largest)))
+    if largest < 6:
+        margin = 0.1 * max(largest - 1, 0.1)
+        axes.set_ylim(1 - margin, largest + margin)
+        return
+    axes.set_ylim(0.8, 1.8 * largest)
     axes.set_yscale("log")
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_locator(NullLocator())
 
 
-def control_latency_figure(curves: pd.DataFrame, scenario: Scenario) -> Figure:
+@style.for_a_journal()
+def control_latency_figure(curves: pd.DataFrame, scenario: Scenario, footer: bool = True) -> Figure:
     """Fig. 5."""
-    figure, axes = style.panels(height=2.9)
+    figure, axes = style.panels(height=3.3)
     # A limit far above any latency that the horizon allows would flatten every curve.
     limits = curves["limit"].where(curves["limit"] <= 1e3 * scenario.blocks)
-    _log_latency(axes, pd.concat([curves["control_latency"], limits]).max())
+    _latency_axis(axes, pd.concat([curves["control_latency"], limits]).max())
+    # Curves that settle at once would be squeezed against the edge of an even axis.
+    unsettled = (curves["control_latency"] / curves["limit"] - 1).abs() > 0.01
+    moving = curves.index.get_level_values("block")[unsettled]
+    if len(moving) and moving.max() < scenario.blocks / 10:
+        _log_blocks(axes)
+        axes.set_xlim(1, scenario.blocks)
+        marked = [2**power - 1 for power in range(scenario.blocks.bit_length())]
+    else:
+        style.whole_ticks(axes, 5)
+        axes.set_xlim(0, scenario.blocks + 1)
+        every = max(1, scenario.blocks // 8)
+        marked = list(range(every // 2, scenario.blocks, every))
     for order, v in enumerate(curves.index.unique("controllability_index")):
         curve, look = curves.loc[v], style.points(order)
-        every = max(1, len(curve) // 8)
-        axes.plot(curve["control_latency"], label=f"$v={v}$", markevery=(every // 2, every), **look)
+        axes.plot(curve["control_latency"], label=f"$v={v}$", markevery=marked, **look)
         limit = limits.loc[v].iloc[0]
         if np.isfinite(limit):
             axes.axhline(limit, color=look["color"], linestyle="--", linewidth=0.8)
-            axes.text(
-                1.01,
-                limit,
-                f"{limit:.4g}",
-                transform=axes.get_yaxis_transform(),
-                va="center",
-                fontsize=7,
-            )
+    _label_limits(axes, limits.dropna().unique())
     axes.plot([], [], "k--", linewidth=0.8, label=r"limit $1/\chi(\delta_{\rm C}\varrho)$")
     style.note_if_undefined(axes, curves["control_latency"], "no run occurs")
-    axes.set(xlabel="Block $k$", ylabel=_GIVEN_A_RUN, xlim=(0, scenario.blocks + 1))
-    style.whole_ticks(axes)
+    axes.set(xlabel="Block $k$", ylabel=_GIVEN_A_RUN)
     style.legend_above(axes, 3)
-    style.provenance(figure, scenario)
+    if footer:
+        style.provenance(figure, scenario)
     return figure
+
+
+def _label_limits(axes: Axes, limits: Iterable[float]) -> None:
+    """Write each limit beside its line, and move it up if it would cover the one below."""
+    to_height = axes.transScale + axes.transLimits
+    lowest_free = 0.0
+    for limit in sorted(limits):
+        height = max(to_height.transform((1, limit))[1], lowest_free)
+        axes.text(1.01, height, f"{limit:.4g}", transform=axes.transAxes, va="center")
+        lowest_free = height + 0.075
 
 
 __getattr__ = retired_names(__name__)

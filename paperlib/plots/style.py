@@ -2,6 +2,8 @@
 
 import re
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
@@ -11,7 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from paperlib.base.scenario import INFERRED, Scenario
+from paperlib.base.scenario import INFERRED, Scenario, differences
+from paperlib.base.wording import value_in_words, with_and
 
 COLUMN, PAGE = 3.5, 7.16
 # The palette of Okabe and Ito.
@@ -40,6 +43,11 @@ SOURCE_LOOKS: dict[str, dict[str, Any]] = {
     "static": {"color": RED, "linestyle": "--"},
     "per_block": {"color": GREEN, "linestyle": "-."},
 }
+# The footer names these fields whatever their values are.
+_ALWAYS_NAMED = (
+    *INFERRED,
+    *("block_length", "equations", "cdf_reading", "block_success_reading", "tie_break"),
+)
 _CDF_READINGS = {
     "threshold": "tests each latency against its threshold",
     "empirical": "counts the policies that meet the threshold",
@@ -72,6 +80,15 @@ def use_style() -> None:
             "pdf.fonttype": 42,
         }
     )
+
+
+@contextmanager
+def for_a_journal() -> Iterator[None]:
+    """Draw with the 9 pt that IEEE asks of a figure's text. The lessons' pictures use less."""
+    sized = "font.size", "axes.titlesize", "legend.fontsize", "xtick.labelsize", "ytick.labelsize"
+    sizes: dict[Any, int] = dict.fromkeys(sized, 9)
+    with matplotlib.rc_context(sizes):
+        yield
 
 
 def panels(
@@ -110,13 +127,16 @@ def whole_ticks(axes: Axes, most: int = 8) -> None:
 
 
 def note_if_undefined(axes: Axes, values: Any, reason: str) -> bool:
-    """Say so on a panel that has nothing to show."""
-    empty = not np.isfinite(np.asarray(values, dtype=float)).any()
-    if empty:
-        axes.text(
-            0.5, 0.5, f"undefined:\n{reason}", ha="center", va="center", transform=axes.transAxes
-        )
-    return empty
+    """Say so on a panel that has nothing to show, or whose curve stops. True if it has nothing."""
+    defined = np.isfinite(np.asarray(values, dtype=float))
+    middle: dict[str, Any] = {"va": "center", "transform": axes.transAxes}
+    if not defined.any():
+        axes.text(0.5, 0.5, f"undefined:\n{reason}", ha="center", **middle)
+        axes.tick_params(axis="y", labelleft=False)
+    elif not defined.all():
+        # Upright at the edge, it stays clear of the curve.
+        axes.text(0.98, 0.5, f"undefined if\n{reason}", ha="right", rotation=90, **middle)
+    return not defined.any()
 
 
 def with_symbols(text: str) -> str:
@@ -130,7 +150,7 @@ def footnote(figure: Figure, text: str) -> None:
 
 
 def provenance(figure: Figure, scenario: Scenario) -> None:
-    """Say which equations a figure uses, and the values that the paper does not give."""
+    """Name a figure's equations, the values that the paper omits, and any that are not ours."""
     s = scenario
     is_inferred = any(
         all(getattr(s, name) == getattr(ours, name) for name in INFERRED)
@@ -140,12 +160,19 @@ def provenance(figure: Figure, scenario: Scenario) -> None:
     ties = "δ_S=1" if s.tie_break == "slot_access" else "δ_B=1 until P_O reaches 0.99"
     text = (
         f"{s.equations.capitalize()} equations, T = {s.block_length}. "
-        f"{'Inferred' if is_inferred else 'Chosen'}: links of {s.link_distance:g} m, score weights "
-        f"{s.latency_weight:g} and {s.control_latency_weight:g}, grid step {s.grid_step:.3g}. "
+        f"{'Inferred' if is_inferred else 'Chosen'}: links of {s.link_distance:.12g} m, score "
+        f"weights {s.latency_weight:.12g} and {s.control_latency_weight:.12g}, grid step "
+        f"{s.grid_step:.3g}. "
         f"The score {_CDF_READINGS[s.cdf_reading]}, and takes "
         f"{'the true chance of an arrival' if is_exact else 'its arrivals from Eq. (19)'}. "
         f"Sending always is shown as {ties}."
     )
+    others = [
+        f"{name} = {value_in_words(value)}"
+        for name, (value, _) in differences(s).items()
+        if name not in _ALWAYS_NAMED
+    ]
+    text += f" Also changed: {with_and(others)}." if others else ""
     characters_an_inch = 21
     lines = textwrap.fill(text, round(characters_an_inch * figure.get_figwidth()))
     footnote(figure, with_symbols(lines))

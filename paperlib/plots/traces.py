@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from paperlib.base.validation import InputError
 from paperlib.paper.trace import measure, parse_slots, sawtooth
-from paperlib.plots.style import BLUE, COLUMN, GREEN, GREY, PAGE, RED, panels
+from paperlib.plots.style import BLUE, COLUMN, GREEN, GREY, PAGE, RED, for_a_journal, panels
 
 _SLOT_LOOKS = {"1": (GREEN, "arrived"), "0": ("#dddddd", "lost"), "-": ("white", "not sent")}
 # The colours of δ_B, δ_S and δ_C in Fig. 4, paled so that they also differ in greyscale.
@@ -32,7 +32,7 @@ def span(axes: Axes, start: float, end: float, level: float, label: str, colour:
     axes.plot([start, end], [level, level], color=colour, lw=0.8, marker="|", ms=4, clip_on=False)
     axes.annotate(
         label, ((start + end) / 2, level), (0, -3), textcoords="offset points",
-        ha="center", va="top", color=colour, fontsize=7,
+        ha="center", va="top", color=colour,
     )  # fmt: skip
 
 
@@ -44,7 +44,7 @@ def _sawtooth_figure(slots: str, metric: str) -> tuple[Figure, Axes, pd.Series, 
         raise InputError("slots must have a 1 in at least two blocks, to show a peak between them")
     k, T = int(heard.index[-1]), len(curve) // len(blocks)
     width = max(COLUMN, min(2 * PAGE, 0.14 * len(curve)))
-    figure, (axes, strip) = panels(2, 1, width, 2.9, sharex=True, height_ratios=[1.7, 1])
+    figure, (axes, strip) = panels(2, 1, width, 3.3, sharex=True, height_ratios=[1.4, 1])
     teeth = curve[[f"{metric}_before", f"{metric}_after"]].to_numpy().ravel()
     axes.plot([0, *np.repeat(curve.index, 2)], [teeth[0] - 1, *teeth], color=BLUE)
     peak = heard.iloc[-1]
@@ -62,7 +62,7 @@ def _sawtooth_figure(slots: str, metric: str) -> tuple[Figure, Axes, pd.Series, 
     names = {k: "$k$", k - int(peak["kappa"]): r"$k-\kappa$"}
     for block, name in names.items():
         label = f"block {name}" if T > 3 else name
-        strip.text((block - 0.5) * T, 1.15, label, ha="center", va="bottom", fontsize=7)
+        strip.text((block - 0.5) * T, 1.15, label, ha="center", va="bottom")
     strip.vlines(range(0, len(curve) + 1, T), -0.1, 1.5, color="k", lw=0.8)
     figure.legend(handles=slot_legend(slots), loc="outside lower center", ncols=3)
     return figure, axes, peak, k
@@ -73,6 +73,7 @@ def _mark_first_arrival(strip: Axes, start: int, leading: int) -> None:
     span(strip, start + leading, start + leading + 1, -2.1, "$1$")
 
 
+@for_a_journal()
 def latency_figure(slots: str) -> Figure:
     """Fig. 1: the peak latency of Definition 2."""
     figure, axes, peak, k = _sawtooth_figure(slots, "latency")
@@ -90,6 +91,7 @@ def latency_figure(slots: str) -> Figure:
     return figure
 
 
+@for_a_journal()
 def age_figure(slots: str) -> Figure:
     """Fig. 2: the peak age of Definition 4."""
     figure, axes, peak, k = _sawtooth_figure(slots, "age")
@@ -110,11 +112,12 @@ def timing_table(slots: str, run_length: int) -> pd.DataFrame:
     return blocks.assign(regime=np.select([was_controllable, skips], ["C", "S"], "B"))
 
 
+@for_a_journal()
 def timing_figure(slots: str, run_length: int) -> Figure:
     """Fig. 3: sensing, access regime, slot outcomes, runs and the control latency."""
     blocks = timing_table(slots, run_length)
     K, T = parse_slots(slots).shape
-    figure, axes = panels(width=max(PAGE, min(3 * PAGE, 1.1 * K)), height=2.5)
+    figure, axes = panels(width=max(PAGE, min(3 * PAGE, 1.1 * K)), height=2.8)
     regimes = {"S": "slot access", "B": "block access", "C": "after a run"}
     draw_slots(axes, slots, 2.6, 0.8)
     for k, block in enumerate(blocks.to_dict("records"), start=1):
@@ -124,7 +127,7 @@ def timing_figure(slots: str, run_length: int) -> Figure:
         shade = _REGIME_SHADES[block["regime"]]
         axes.add_patch(Rectangle((left, 3.9), T, 0.9, facecolor=shade, edgecolor="white"))
         regime = rf"$\Phi_{{\rm {block['regime']}}}$: {regimes[block['regime']]}"
-        axes.text(middle, 4.33, regime, ha="center", va="center", fontsize=7)
+        axes.text(middle, 4.33, regime, ha="center", va="center")
         axes.text(
             middle, 1, rf"$\tilde O_{{{k}}}={block['controllable']:.0f}$", ha="center", va="center"
         )
@@ -134,7 +137,7 @@ def timing_figure(slots: str, run_length: int) -> Figure:
             label = rf"$\Theta^{{\rm pcl}}_{{{k}}}={block['control_latency']:.0f}$"
             axes.text(middle, 0.1, label, ha="center", va="center")
     rows = {5.45: "State sensed", 4.35: "Regime", 3: "Outcome $G(t)$", 1: "Controllable"}
-    rows[0.1] = "Control latency (blocks)"
+    rows[0.1] = "Control latency\n(blocks)"
     axes.set_yticks(list(rows), list(rows.values()))
     # In Section II-B block k begins at the time kT, so the time 0 belongs to the imagined block 0.
     axes.set_xticks(range(0, K * T + 1, T), [str(k * T) for k in range(1, K + 2)])

@@ -11,11 +11,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from paperlib.base import limits
 from paperlib.base.arrays import BoolArray, FloatArray, ratio
 from paperlib.base.locations import DATA
 from paperlib.base.policy import COLUMNS
+from paperlib.base.scenario import Scenario
+from paperlib.base.validation import InputError
 from paperlib.checks.comparison import Check
 from paperlib.paper.block import Block
+from paperlib.paper.channel import outage_exponent
 from paperlib.paper.horizon import follow
 from paperlib.paper.objective import Grid
 from paperlib.paper.runs import run_probability
@@ -82,6 +86,13 @@ class Claim(NamedTuple):
 def can_judge(study: Study) -> bool:
     """The claims speak of v = 2 to 5 over hundreds of blocks."""
     return study.scenario.block_length >= 5 and study.scenario.blocks >= 200
+
+
+def require_checkable(scenario: Scenario) -> None:
+    """The lessons draw interferers, and their checks need some packets to arrive."""
+    if scenario.density == 0:
+        raise InputError("density must be above 0 here, because the checks place interferers")
+    limits.CHECKED_LOSS.check(float(outage_exponent(scenario, 1.0)))
 
 
 def _curves(study: Study, column: str, indices: Sequence[int] = PAPER_INDICES) -> FloatArray:
@@ -199,8 +210,8 @@ def _latency_rise(study: Study) -> float:
 
 
 def _gap_to_limit(study: Study) -> float:
-    limits = [study.limit(v) for v in PAPER_INDICES]
-    return float(np.abs(_curves(study, "control_latency")[:, -1] / limits - 1).max())
+    lines = [study.limit(v) for v in PAPER_INDICES]
+    return float(np.abs(_curves(study, "control_latency")[:, -1] / lines - 1).max())
 
 
 # fmt: off

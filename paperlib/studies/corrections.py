@@ -1,12 +1,13 @@
 """How far the corrections move the paper's curves."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from paperlib.base.policy import COLUMNS, Access
-from paperlib.base.scenario import Scenario
+from paperlib.base.scenario import CHOICES, Scenario
 from paperlib.paper.block import Past
 from paperlib.paper.horizon import walk
 from paperlib.paper.search import chooser, optimize, search_grid
@@ -15,18 +16,42 @@ from paperlib.studies.figures import Study
 
 
 def both_ways(study: Study, column: str) -> pd.DataFrame:
-    """One metric under the printed equations' policy: as printed, and its true value."""
-    tables = []
-    for v in study.indices:
-        true = evaluate(study.at(v).replace(equations="corrected"), study.table(v))
-        tables.append(pd.DataFrame({"printed": study.table(v)[column], "corrected": true[column]}))
-    return study.stacked(tables)
+    """One metric under the policy that the figures draw: as printed, and its true value."""
+
+    def under(equations: str, v: int) -> pd.Series:
+        if equations == study.scenario.equations:
+            return study.table(v)[column]
+        # No metric but the score depends on the reading, and this one is the quickest.
+        scenario = study.at(v).replace(equations=equations, cdf_reading="threshold")
+        return evaluate(scenario, study.table(v))[column]
+
+    names = CHOICES["equations"]
+    return study.stacked([pd.DataFrame({n: under(n, v) for n in names}) for v in study.indices])
+
+
+def effect_range(curves: pd.DataFrame) -> tuple[float, float]:
+    """The least and the greatest of printed / corrected − 1. NaN if no block has both."""
+    error = curves["printed"] / curves["corrected"] - 1
+    return float(error.min()), float(error.max())
 
 
 def error_range(curves: pd.DataFrame) -> tuple[float, float]:
     """How far the printed values fall below the corrected ones at worst, and how far above."""
-    error = curves["printed"] / curves["corrected"] - 1
-    return -float(error.min()), float(error.max())
+    least, greatest = effect_range(curves)
+    return -least, greatest
+
+
+def error_in_words(curves: pd.DataFrame) -> str:
+    """Such as "up to 23% too low, and up to 38% too high"."""
+    low, high = error_range(curves)
+    if math.isnan(low):
+        return "undefined in every block"
+    parts = [
+        f"up to {size:.{0 if size >= 0.05 else 1}%} {way}"
+        for way, size in {"too low": low, "too high": high}.items()
+        if size >= 0.0005
+    ]
+    return ", and ".join(parts) or "within 0.05% of the truth"
 
 
 def largest_errors(curves: pd.DataFrame) -> pd.DataFrame:
@@ -35,7 +60,7 @@ def largest_errors(curves: pd.DataFrame) -> pd.DataFrame:
     for v in curves.index.unique("controllability_index"):
         curve = curves.loc[v]
         error = (100 * (curve["printed"] / curve["corrected"] - 1)).round(2) + 0.0
-        block = error.abs().idxmax()
+        block = error.abs().fillna(-1).idxmax()
         rows[v] = block, *curve.loc[block], error[block], error.iloc[-1]
     names = ["worst block", "printed", "corrected", "error (%)", "error at the last block (%)"]
     return pd.DataFrame.from_dict(rows, orient="index", columns=names).rename_axis("v")

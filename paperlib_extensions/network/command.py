@@ -3,6 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
@@ -30,12 +31,22 @@ def declare(parser: ArgumentParser) -> None:
         "--layout", type=input_path, metavar="FILE", help="your site; default: Poisson layouts"
     )
     where.add_argument("--links", type=int, metavar="N", help="in one Poisson layout")
+    add_simulation_size(parser)
+    parser.add_argument("--per-link", action="store_true", help="a row a link, not a block")
+
+
+def add_simulation_size(parser: ArgumentParser) -> None:
     parser.add_argument("--replications", type=int, metavar="N", help="default: 16")
     parser.add_argument("--seed", type=int, help="default: 0")
     parser.add_argument(
         "--workers", type=int, metavar="N", help="default: one a core, within 3 GB in all"
     )
-    parser.add_argument("--per-link", action="store_true", help="a row a link, not a block")
+
+
+def simulation_size(options: Namespace) -> dict[str, Any]:
+    """The options that were given. The others keep the defaults of the function."""
+    size = {name: getattr(options, name) for name in ("links", "replications", "seed", "workers")}
+    return {name: value for name, value in size.items() if value is not None}
 
 
 def _print_network(options: Namespace) -> None:
@@ -47,9 +58,7 @@ def _print_network(options: Namespace) -> None:
     if options.layout:
         layout = Layout.from_file(options.layout, decimal=options.decimal)
         print(layout_in_words(layout, scenario), file=sys.stderr)
-    size = {name: getattr(options, name) for name in ("links", "replications", "seed", "workers")}
-    given = {name: value for name, value in size.items() if value is not None}
-    print_table(function(scenario, policy, layout=layout, **given))
+    print_table(function(scenario, policy, layout=layout, **simulation_size(options)))
 
 
 def _policy_file(options: Namespace) -> PolicyFile:

@@ -1,6 +1,7 @@
 """Age against controllability, under Algorithm 1 and under other policies.
 
-look_ahead finds the policy that Algorithm 1 is measured against. by_link gives the long-run values
-of single links. fronts measures whole policies, and plots draws all three. steady_state lists the
-policies on which Algorithm 1 can settle.
+comparison sets policies side by side. Its rivals to Algorithm 1 come from look_ahead and
+two_phases, static_scores simulates them, and verdict judges the abstract's claim by that table.
+by_link gives the long-run values of single links, and fronts measures families of policies.
+steady_state lists the policies on which Algorithm 1 can settle, and plots does the drawing.
 """

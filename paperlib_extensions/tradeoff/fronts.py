@@ -36,7 +36,7 @@ def _candidates(
         yield "extended", setting, optimize(weighted, post_block_access=True)
 
 
-def _late(scenario: Scenario) -> slice:
+def late_blocks(scenario: Scenario) -> slice:
     """The last quarter of the blocks, which stands for the long run."""
     return slice(scenario.blocks * 3 // 4, None)
 
@@ -48,8 +48,11 @@ def _mean_age(table: pd.DataFrame) -> float:
 
 
 def mean_field_costs(scenario: Scenario, policy: Policy) -> dict[str, float]:
-    table = evaluate(scenario, policy)
-    late, never = table.iloc[_late(scenario)], 1 - table["ever_controllable"].to_numpy()
+    return costs_of(scenario, evaluate(scenario, policy))
+
+
+def costs_of(scenario: Scenario, table: pd.DataFrame) -> dict[str, float]:
+    late, never = table.iloc[late_blocks(scenario)], 1 - table["ever_controllable"].to_numpy()
     share = late["controllable"].mean()
     return {
         "time_to_control": 1 + never[:-1].sum(),
@@ -65,7 +68,8 @@ def static_costs(experiment: Experiment, workers: int | None) -> dict[str, float
     """The same measures on simulated networks, each with its standard error."""
     count = dict(zip(COUNTS, np.moveaxis(experiment.counts(workers), 2, 0), strict=True))
     late = {
-        name: values[:, _late(experiment.scenario)].sum(axis=1) for name, values in count.items()
+        name: values[:, late_blocks(experiment.scenario)].sum(axis=1)
+        for name, values in count.items()
     }
     links = count["links"][:, 0]
     ratios = {

@@ -5,19 +5,27 @@ run, 1 − P_O. So that share is the programme's whole state. The third term dep
 lies between 0 and ρ₂·P_Õ. We plan with 0, and get an upper bound by planning with ρ₂·P_Õ.
 """
 
+import math
+
 import numpy as np
 import pandas as pd
 
-from paperlib.base.arrays import FloatArray, Floats
+from paperlib.base.arrays import VALUES_AT_ONCE, FloatArray, Floats, tiles
 from paperlib.base.scenario import Scenario
 from paperlib.paper.block import Block, Past
 from paperlib.paper.objective import TIE, Grid, objective
 from paperlib.paper.search import NEAR_ONE, optimize
 from paperlib.paper.table import evaluate
 from paperlib.tables.policies import Policy
-from paperlib_extensions.tradeoff.fronts import mean_field_costs
+from paperlib_extensions.tradeoff.fronts import costs_of
 
 SMALL_WEIGHT = 0.01
+_HELD_AT_ONCE = 2_000_000
+
+
+def as_scored(scenario: Scenario) -> Scenario:
+    """The one way in which every policy is measured, however it was chosen."""
+    return scenario.replace(equations="corrected", cdf_reading="threshold")
 
 
 def waiting_shares(count: int = 200) -> FloatArray:
@@ -36,24 +44,27 @@ def one_block(
 ) -> tuple[FloatArray, FloatArray]:
     """By (state, candidate): the score of one block, and the share that is left waiting."""
     never = np.asarray(waiting, float)[..., None, None]
-    two_terms = scenario.replace(equations="corrected", control_latency_weight=0)
+    two_terms = as_scored(scenario).replace(control_latency_weight=0)
     block = Block(two_terms, Past(1, never, 1 - never, 0, 0, 0), Grid.of(scenario).candidates())
     score = objective(block)
     if optimistic:
         score += scenario.control_latency_weight * block.controllable
-    left = never - block.newly_controllable
+    left = np.maximum(never - block.newly_controllable, 0)
     return score.reshape(*np.shape(waiting), -1), left.reshape(*np.shape(waiting), -1)
 
 
 def values_to_come(scenario: Scenario, states: FloatArray, optimistic: bool = False) -> FloatArray:
     """Row k has the best total of the blocks after block k, for each state."""
-    scores, left = _worth_trying(*one_block(scenario, states, optimistic))
+    # A fine grid has too many candidates to hold for all the states at once.
+    at_once = max(1, _HELD_AT_ONCE // math.prod(Grid.of(scenario).shape))
+    parts = [
+        _worth_trying(*one_block(scenario, states[part], optimistic))
+        for part in tiles(len(states), at_once)
+    ]
     values = np.zeros((scenario.blocks + 1, len(states)))
     for k in reversed(range(scenario.blocks)):
-        values[k] = (scores + np.interp(left, states, values[k + 1])).max(axis=1)
-    # _worth_trying may have dropped the best candidate if a larger waiting share is worth more.
-    if (np.diff(values) > 1e-9).any():
-        raise ValueError("with these weights it pays to keep controllers waiting")
+        totals = [scores + np.interp(left, states, values[k + 1]) for scores, left in parts]
+        values[k] = np.concatenate([each.max(axis=1) for each in totals])
     return values
 
 
@@ -82,50 +93,69 @@ def look_ahead(scenario: Scenario, state_count: int = 200) -> FloatArray:
 
 
 def upper_bound(scenario: Scenario, state_count: int = 200) -> float:
-    """No policy on the grid has a larger total of all three terms."""
-    return float(values_to_come(scenario, waiting_shares(state_count), optimistic=True)[0, -1])
+    """No policy on the grid has a larger total of all three terms.
+
+    It is NaN if it can pay to keep controllers waiting, because then ``_worth_trying`` may have
+    dropped the best candidate.
+    """
+    values = values_to_come(scenario, waiting_shares(state_count), optimistic=True)
+    return math.nan if (np.diff(values) > 1e-9).any() else float(values[0, -1])
 
 
 def best_constant(scenario: Scenario) -> FloatArray:
     """The candidate with the largest total of all three terms, if it is kept in every block."""
-    corrected, grid = scenario.replace(equations="corrected"), Grid.of(scenario)
+    grid = Grid.of(scenario)
+    rows, columns = grid.shape
+    parts = [grid.part(part) for part in tiles(rows, max(1, VALUES_AT_ONCE // columns))]
+    totals = np.vstack([_constant_totals(as_scored(scenario), part) for part in parts])
+    best = np.argwhere(totals >= totals.max() * (1 - TIE))[0]
+    return np.array(grid.at(*best)[:3])
+
+
+def _constant_totals(scenario: Scenario, grid: Grid) -> FloatArray:
     never, totals = np.ones(grid.shape), np.zeros(grid.shape)
-    recent_gaps = np.zeros((int(scenario.latency_threshold), *grid.shape))
+    longest_timely_gap = int(min(scenario.latency_threshold, scenario.blocks))
+    recent_gaps = np.zeros((longest_timely_gap, *grid.shape))
     for k in range(1, scenario.blocks + 1):
         past = Past(k, never, 1 - never, 0, 0, recent_gaps.sum(axis=0))
-        block = Block(corrected, past, grid.candidates())
+        block = Block(scenario, past, grid.candidates())
         totals += objective(block)
-        never = never - block.newly_controllable
+        never = np.maximum(never - block.newly_controllable, 0)
         recent_gaps[1:] = recent_gaps[:-1] * (1 - block.again_controllable)
         recent_gaps[:1] = block.controllable
-    return np.asarray(candidates(scenario)[np.argmax(totals >= totals.max() * (1 - TIE))])
+    return totals
 
 
-def five_policies(scenario: Scenario) -> dict[str, Policy]:
-    patient = scenario.replace(latency_weight=SMALL_WEIGHT, control_latency_weight=SMALL_WEIGHT)
+def with_small_weights(scenario: Scenario) -> pd.DataFrame:
+    """Algorithm 1, if it cared less for packets and for later runs."""
+    return optimize(
+        scenario.replace(latency_weight=SMALL_WEIGHT, control_latency_weight=SMALL_WEIGHT)
+    )
+
+
+def measures(scenario: Scenario, table: pd.DataFrame) -> dict[str, float]:
+    """From a table of ``evaluate``: the total score, the start-up time and the ages."""
+    costs, nearly_all = costs_of(scenario, table), table["ever_controllable"] >= NEAR_ONE
     return {
-        "always_send": (0, 1, 1),
-        "best_constant": best_constant(scenario),
-        "algorithm_1": optimize(scenario),
-        "small_weights": optimize(patient),
-        "look_ahead": look_ahead(scenario),
+        "total_score": table["objective"].sum(),
+        "mean_first_run": costs["time_to_control"],
+        "blocks_to_99_percent": table.index[nearly_all].min(),
+        "early_age": costs["early_age"],
+        "late_age": costs["peak_age"],
     }
 
 
 def judged(scenario: Scenario, policy: Policy) -> pd.Series:
-    """A policy's total score, its start-up time and its ages.
+    """One policy's row of ``compare``, in the averaged model."""
+    return pd.Series(measures(scenario, evaluate(as_scored(scenario), policy)))
 
-    Every policy is measured by the corrected equations and the weights of ``scenario``, even if
-    it was chosen with other weights.
-    """
-    corrected = scenario.replace(equations="corrected")
-    table, costs = evaluate(corrected, policy), mean_field_costs(corrected, policy)
-    nearly_all = table.index[table["ever_controllable"] >= NEAR_ONE]
-    measures = {
-        "total_score": table["objective"].sum(),
-        "mean_first_run": costs["time_to_control"],
-        "blocks_to_99_percent": nearly_all.min(),
-        "early_age": costs["early_age"],
-        "late_age": costs["peak_age"],
+
+def five_policies(scenario: Scenario) -> dict[str, Policy]:
+    """What the lesson of an earlier release compares. A reader's copy of it must still run."""
+    return {
+        "always_send": (0, 1, 1),
+        "best_constant": best_constant(scenario),
+        "algorithm_1": optimize(scenario),
+        "small_weights": with_small_weights(scenario),
+        "look_ahead": look_ahead(scenario),
     }
-    return pd.Series(measures)

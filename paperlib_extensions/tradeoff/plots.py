@@ -1,4 +1,4 @@
-"""Age against controllability: for single links, for five policies, and as Pareto fronts."""
+"""Age against controllability: for single links, for whole policies, and as Pareto fronts."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from paperlib.plots import style
+from paperlib_extensions.tradeoff.comparison import Comparison
 from paperlib_extensions.tradeoff.fronts import EARLY_BLOCKS, FAMILIES
 
 _ROWS = {
@@ -19,6 +20,15 @@ _ROWS = {
 _COLUMNS = {"": "Mean field", "static_": "Static network"}
 # Sizes differ so that families which share a policy stay visible on top of each other.
 _MARKER_SIZES = (10, 6.5, 3.5, 5.5, 3.5)
+LABELS = {
+    "always_send": "always send",
+    "best_constant": "best constant",
+    "algorithm_1": "Algorithm 1",
+    "look_ahead": "look ahead",
+    "two_phases": "two phases",
+    "two_phases_static": "two phases, static",
+}
+# The lesson of an earlier release draws these, with the last two functions of this module.
 POLICY_NAMES = {
     "always_send": "always send",
     "best_constant": "best constant",
@@ -26,13 +36,15 @@ POLICY_NAMES = {
     "small_weights": "Algorithm 1, small weights",
     "look_ahead": "look ahead",
 }
-# The last two policies all but coincide, so the first of them is drawn wider.
+# An orange curve all but coincides with looking ahead, so it is drawn wider.
 _POLICY_LOOKS: dict[str, dict[str, Any]] = {
     "always_send": {"color": style.GREY, "linestyle": ":", "marker": "x"},
     "best_constant": {"color": style.GREEN, "linestyle": "-.", "marker": "^"},
     "algorithm_1": {"color": style.PURPLE, "linestyle": "--", "marker": "s"},
     "small_weights": {"color": style.ORANGE, "linewidth": 3, "marker": "o", "markersize": 7},
     "look_ahead": {"color": "k", "marker": "."},
+    "two_phases": {"color": style.ORANGE, "linewidth": 3, "zorder": 1.5},
+    "two_phases_static": {"color": style.BLUE, "linestyle": (0, (5, 1, 1, 1, 1, 1))},
 }
 _QUANTILES = {"median": ("the median link", "-"), "p95": ("the unlucky link", ":")}
 _OWN_VALUES = {
@@ -120,6 +132,29 @@ def transient_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
         _plain_log_ticks(axes)
     row[0].set_ylabel("Time to the first run (blocks)")
     style.footnote(figure, f"Algorithm 1, corrected, ρ₂ = 0.01. {size} Bars: ± 2 standard errors.")
+    return figure
+
+
+def waiting_figure(by_index: Mapping[int, Comparison], size: str) -> Figure:
+    """The share with no run yet under each policy: a row for each v, a column for each model."""
+    shape = {"sharex": True, "sharey": True, "squeeze": False}
+    figure, grid = style.panels(len(by_index), 2, 6.2, 1 + 1.9 * len(by_index), **shape)
+    for (averaged, static), (v, comparison) in zip(grid, by_index.items(), strict=True):
+        for policy, label in LABELS.items():
+            look = _POLICY_LOOKS[policy] | {"marker": "", "label": label}
+            waiting = 100 * (1 - comparison.by_block[policy]["ever_controllable"])
+            averaged.plot(waiting, **look)
+            static.plot(waiting.index, 100 * comparison.static[policy].waiting, **look)
+        averaged.set_title(f"Averaged model, runs of $v={v}$")
+        static.set_title(f"Nobody moves, runs of $v={v}$")
+        averaged.set_ylabel("Still waiting for\na first run (%)")
+    grid[0, 0].set(xscale="log", yscale="log", ylim=(0.1, 120))
+    grid[0, 0].xaxis.set_major_formatter("{x:g}")
+    _plain_log_ticks(grid[0, 0], (1,))
+    for axes in grid[-1]:
+        axes.set_xlabel("Block $k$")
+    style.shared_legend(figure, grid[0, 0], 3)
+    style.footnote(figure, f"Lower is better. On the right: {size}")
     return figure
 
 

@@ -1,6 +1,7 @@
 import errno
 import os
 import stat
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -135,3 +136,13 @@ def test_a_read_only_draft_from_a_crash_is_no_obstacle(tmp_path):
     (tmp_path / ".result.txt.partial").touch(stat.S_IREAD)
     publish({tmp_path / "result.txt": b"new"})
     assert [path.name for path in tmp_path.iterdir()] == ["result.txt"]
+
+
+def test_runs_that_publish_at_once_take_turns(tmp_path):
+    def write_often(text):
+        for _ in range(50):
+            publish({tmp_path / name: text for name in ("a.txt", "b.txt")})
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(write_often, [b"one", b"two"]))
+    assert len({path.read_bytes() for path in tmp_path.iterdir()}) == 1

@@ -1,17 +1,23 @@
 """``paperlib figures`` on a copy of the project, with small notebooks."""
 
 import json
+import shutil
 import signal
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
+import nbformat
 import psutil
 import pytest
 
-from paperlib.base.outputs import publish
+from paperlib import Scenario
+from paperlib.base.outputs import PAPER_MARK, publish
+from paperlib.base.scenario import scenario_yaml
 
 WRITE = """import sys, pathlib
 {imports}
@@ -172,3 +178,113 @@ def test_many_cores_with_few_open_files(project):
     )
     subprocess.run([sys.executable, "-c", script, "figures"], cwd=project.root, check=True)
     assert len(list(project.root.glob("figures/*.txt"))) == 9
+
+
+DRAW = """import pandas as pd
+from matplotlib.figure import Figure
+from paperlib import Scenario
+from paperlib.notebook.cells import save_figure, start
+from paperlib.notebook.lessons import figure_scenario
+start()
+scenario = {scenario}
+data = pd.DataFrame({{"metres": [scenario.link_distance]}})
+save_figure(Figure((1, 1)), data, "{name}", output_dir, scenario)"""
+
+
+def drawer(name="figure5", scenario="figure_scenario({}, scenario_file, output_dir)"):
+    return DRAW.format(name=name, scenario=scenario)
+
+
+def at_metres(write, metres):
+    return str(write(scenario_yaml(Scenario.paper().replace(link_distance=metres))))
+
+
+def edit(project, name, change):
+    path = project.root / f"notebooks/{name}.ipynb"
+    notebook = nbformat.read(path, 4)
+    change(notebook.cells)
+    nbformat.write(notebook, path)
+
+
+@pytest.fixture
+def manuscript(project, tmp_path):
+    """Runs ``paperlib figures`` in a folder that is no checkout."""
+    project.notebook("figures/figure5", drawer())
+    folder = tmp_path / "manuscript"
+    folder.mkdir()
+    return folder, partial(project.run, "figures", cwd=folder, PYTHONPATH=str(project.root))
+
+
+@pytest.mark.parametrize("own", ["figures/figure5.pdf", "data/figure5.csv"])
+def test_a_users_file_is_replaced_only_in_a_folder_that_the_user_named(manuscript, own):
+    folder, figures = manuscript
+    # Neither a copy of our scenario nor the mark of an interrupted run makes the file ours.
+    publish({folder / own: b"mine", folder / PAPER_MARK: scenario_yaml(Scenario.paper()).encode()})
+    status, output = figures()
+    assert (status, own in output, "--out" in output, "[1/" in output) == (2, True, True, False)
+    assert (folder / own).read_bytes() == b"mine"
+    assert ran(figures("--out", ".")) == ["figure5"]
+    assert (folder / own).read_bytes() != b"mine"
+
+
+def test_a_folder_that_we_wrote_goes_on_working_until_the_user_replaces_a_file(manuscript, project):
+    folder, figures = manuscript
+    assert ran(figures()) == ["figure5"]
+    shutil.rmtree(folder / "build")
+    assert ran(figures()) == ["figure5"]
+    (project.root / "paperlib/moved.py").touch()
+    assert ran(figures()) == ["figure5"]
+    (folder / "figures/figure5.png").write_bytes(b"retouched")
+    assert (figures()[0], (folder / "figures/figure5.png").read_bytes()) == (2, b"retouched")
+
+
+def test_an_annotated_parameter_still_gets_its_value(project, write):
+    project.notebook("figures/figure5", drawer())
+    source = 'scenario_file: str = ""\noutput_dir: str = ""'
+    edit(project, "figures/figure5", lambda cells: cells[0].update(source=source))
+    assert ran(project.run("figures", "--scenario", at_metres(write, 50), "--out", "o"))
+    assert (project.root / "o/data/figure5.csv").read_text() == ",metres\n0,50\n"
+
+
+def test_a_notebook_without_its_tag_is_refused_before_any_kernel(project, write):
+    project.notebook("figures/figure5", drawer())
+    edit(project, "figures/figure5", lambda cells: cells[0].metadata.clear())
+    status, output = project.run("figures", "--scenario", at_metres(write, 50))
+    assert (status, "figure5.ipynb" in output, "[1/" in output) == (2, True, False)
+
+
+def test_a_run_that_drew_another_scenario_fails_and_the_folder_keeps_one_scenario(project, write):
+    for name in ("figure4", "figure5"):
+        project.notebook(f"figures/{name}", drawer(name))
+    assert ran(project.run("figures", "--scenario", at_metres(write, 25), "--out", "o"))
+    project.notebook("figures/figure5", drawer(scenario="Scenario.paper()"))
+    status, output = project.run("figures", "--scenario", at_metres(write, 50), "--out", "o")
+    assert (status, "link_distance 81 in place of 50" in output) == (1, True)
+    assert {path.read_text() for path in project.root.glob("o/data/*.csv")} == {",metres\n0,25\n"}
+    assert Scenario.from_file(project.root / "o/build/executed/scenario.yaml").link_distance == 25
+
+
+def test_a_run_that_made_no_figure_leaves_no_record_of_its_scenario(project, write):
+    project.notebook("figures/figure5", drawer(), "assert scenario.link_distance == 50")
+    assert project.run("figures", "--out", "o")[0] == 1
+    assert list(project.root.glob("o/**/*.yaml")) == []
+    assert ran(project.run("figures", "--scenario", at_metres(write, 50), "--out", "o"))
+
+
+def test_of_two_runs_into_one_folder_the_second_waits(project):
+    project.notebook("figures/figure5", writer("five"))
+    with ThreadPoolExecutor(2) as pool:
+        results = pool.map(lambda _: ran(project.run("figures", "--out", "o")), range(2))
+    assert sorted(results) == [[], ["figure5"]]
+
+
+def test_figures_without_footers_are_drawn_anew_and_spare_those_of_a_checkout(project):
+    project.notebook("figures/figure5", writer("five", "str(footer)"))
+    source = 'output_dir = ""\nfooter = 1'
+    edit(project, "figures/figure5", lambda cells: cells[0].update(source=source))
+    for options in ([], ["--no-footer"], ["--out", "o"], ["--out", "o", "--no-footer"]):
+        assert ran(project.run("figures", *options)) == ["figure5"]
+    drawn = {
+        p.relative_to(project.root).parts[0]: p.read_text() for p in project.root.rglob("*.txt")
+    }
+    assert drawn == {"figures": "1", "build": "0", "o": "0"}

@@ -11,6 +11,7 @@ from paperlib import Scenario
 from paperlib.base.locations import ROOT, notebook_names, notebook_path
 from paperlib.checks.comparison import Check, agree, within_error
 from paperlib.commands.kernels import read_notebook
+from paperlib.commands.report_text import METHOD_KEYS
 from paperlib.notebook.statements import SECTIONS, errata, erratum_of
 from paperlib.notebook.verdicts import EFFECT_KEY, check_in_words, decide, statements
 from paperlib.studies.claims import CLAIMS, PAPER_CLAIMS
@@ -188,7 +189,7 @@ def test_the_errata_agree_with_the_verdicts_and_the_notebooks():
     for key, row in statements().items():
         assert row.ours or row.section in SECTIONS
         # The condition on the abstract's claim comes from our own measure, so it is no erratum.
-        if not (row.ours or row.notebook.startswith("figures") or key == "adaptive-is-effective"):
+        if not (row.ours or row.notebook.startswith("figures") or key in METHOD_KEYS):
             graded = bool(row.erratum and erratum_of(row).severity)
             assert graded == (row.verdict != "holds"), key
 

@@ -16,6 +16,7 @@ from paperlib import Scenario, run_probability, slot_success
 from paperlib.base.locations import notebook_names, notebook_path
 from paperlib.commands.kernels import read_notebook
 from paperlib.notebook import cells as display
+from paperlib.notebook import lessons
 from paperlib.notebook.exercises import Exercise
 from paperlib.notebook.lessons import hold_to_library, scenario_with
 from paperlib.notebook.sliders import VEGA_LITE
@@ -55,6 +56,8 @@ def run(source, namespace, draw=False):
     """The text and the pictures of one cell. Drawing is slow, so it is done only if asked for."""
     with ExitStack() as stack:
         shown = stack.enter_context(mock.patch.object(display, "publish_display_data"))
+        # The notice of other values would make every edit seem to move something.
+        stack.enter_context(mock.patch.object(lessons, "say_other_values"))
         printed = stack.enter_context(redirect_stdout(io.StringIO()))
         stack.enter_context(mock.patch.object(ConstrainedLayoutEngine, "execute"))
         if not draw:

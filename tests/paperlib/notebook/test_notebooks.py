@@ -5,6 +5,7 @@ import re
 import runpy
 import warnings
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 from traitlets.config import Config
@@ -12,7 +13,11 @@ from traitlets.config import Config
 from paperlib import Scenario
 from paperlib.base.locations import ROOT, notebook_names, notebook_path
 from paperlib.base.scenario import scenario_yaml
-from paperlib.commands.kernels import read_notebook, run_notebooks
+from paperlib.commands.kernels import fresh_outputs, read_notebook, run_notebooks
+from paperlib.notebook import lessons
+from paperlib.notebook.lessons import lesson_scenario
+from paperlib.notebook.parameters import injected_parameters
+from paperlib.notebook.verdicts import RECORD_KEY
 
 SCENARIO_FIGURES = ["figures/figure4ab", "figures/figure4c", "figures/figure5"]
 
@@ -73,11 +78,12 @@ def test_the_figures_cope_with_any_scenario(write, scenario, tmp_path, capsys, c
 
 def test_a_bad_parameter_fails_the_notebook():
     jobs = {
-        "figures/figure3": ({"run_lenght": 2}, "did you mean 'run_length'"),
         "figures/figure4c": ({"early_block": -1}, "early_block must be at least 1"),
         "figures/figure1": ({"slots": 1010}, "slots must be like"),
         "derivations/lemma1": ({"path_loss_exponent": "1e-4"}, "path_loss_exponent must exceed 2"),
     }
+    with pytest.raises(ValueError, match="did you mean 'run_length'"):
+        run_notebooks({"figures/figure3": {"run_lenght": 2}})
     for run in run_notebooks({name: parameters for name, (parameters, _) in jobs.items()}):
         assert jobs[run.name][1] in run.failure
 
@@ -101,3 +107,54 @@ def test_saving_from_jupyterlab_keeps_the_stored_kernel_and_the_readers_edits():
     manager = SimpleNamespace(root_dir=ROOT)
     settings.ContentsManager.pre_save_hook(model, "/notebooks/start_here.ipynb", manager)
     assert model["content"] == edited
+
+
+def test_rare_outcomes_and_long_blocks_fail_no_check_and_what_did_not_run_is_named(write):
+    at_25 = str(write(scenario_yaml(Scenario.paper().replace(link_distance=25))))
+    jobs = {
+        "derivations/theorem4": {"controllability_index": 5, "trials": 1000},
+        "derivations/theorem2": {"block_length": 8, "trials": 1000},
+        "derivations/theorem1": {"scenario_file": at_25, "controllability_index": 3},
+    }
+    runs = run_notebooks(jobs)
+    assert [run.failure for run in runs] == [None] * 3
+    outputs = [[out for out in fresh_outputs(run) if "data" in out] for run in runs]
+    notices = [each[0].data["text/plain"] for each in outputs]
+    names = "controllability_index 5", "block_length 8", "link_distance 25"
+    assert all(name in notice for name, notice in zip(names, notices, strict=True))
+    records = [record for out in outputs[1] for record in out.metadata.get(RECORD_KEY, [])]
+    skipped = {r["key"] for r in records if any(c["role"] == "not run" for c in r["checks"])}
+    assert skipped == {"eq-29-30", "theorem-2"}
+
+
+def injected_after(*cells):
+    """What ``injected_parameters`` makes of a kernel that has run these cells."""
+    namespace = {"In": ["", *cells]}
+    exec("\n".join(cell for cell in cells if "get_ipython" not in cell), namespace)
+    shell = SimpleNamespace(user_ns=namespace)
+    with mock.patch("IPython.core.getipython.get_ipython", return_value=shell):
+        return {name: value for name, (value, _) in injected_parameters().items()}
+
+
+def test_injected_values_take_the_types_of_their_defaults_also_below_another_cell():
+    cells = "get_ipython().system('pip')", "ratios: list = [0.01, 1]\nblocks = 3"
+    given = "# Parameters\nratios = ['1e-4', 1]\nblocks = '1e2'"
+    assert injected_after(*cells, given) == {"ratios": [1e-4, 1], "blocks": 100}
+    for wrong, named in {
+        "block = 4": "blocks",
+        "ratios = '[1, 2]'": "-y",
+        "ratios = 2": "-y",
+    }.items():
+        with pytest.raises(ValueError, match=named):
+            injected_after(*cells, f"# Parameters\n{wrong}")
+    with pytest.raises(ValueError, match="tag"):
+        injected_after("# Parameters\nblocks = 4", "blocks = 3")
+
+
+def test_a_parameter_wins_over_the_file_only_if_it_was_given_or_edited(write):
+    file = str(write(scenario_yaml(Scenario.paper().replace(link_distance=25))))
+    assert [lesson_scenario(file, link_distance=r).link_distance for r in (81, 40)] == [25, 40]
+    with mock.patch.object(
+        lessons, "injected_parameters", return_value={"link_distance": (81, 81)}
+    ):
+        assert lesson_scenario(file, link_distance=81).link_distance == 81

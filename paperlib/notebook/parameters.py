@@ -1,0 +1,73 @@
+"""The values that papermill has put into a running notebook, beside the notebook's defaults."""
+
+import ast
+from typing import Any
+
+from paperlib.base.numbers import number_in, parse_number
+from paperlib.base.validation import InputError, require_known, shown
+
+# In an output's metadata, this holds the scenario that was really used, for the caller to compare.
+SCENARIO_KEY = "paperlib_scenario"
+# Papermill begins the cell that it injects with this line.
+_INJECTED = "# Parameters\n"
+
+
+def assignments(cell: str) -> dict[str, ast.expr]:
+    """What a cell of plain Python assigns to each name, with or without an annotation."""
+    found = {}
+    for node in ast.parse(cell).body:
+        if isinstance(node, ast.Assign):
+            found[ast.unparse(node.targets[0])] = node.value
+        elif isinstance(node, ast.AnnAssign) and node.value:
+            found[ast.unparse(node.target)] = node.value
+    return found
+
+
+def injected_parameters() -> dict[str, tuple[Any, Any]]:
+    """Each injected value and its default. The value is checked, and given its default's type."""
+    # Imported here, because the commands read this module too, and they need no IPython.
+    from IPython.core.getipython import get_ipython
+
+    shell: Any = get_ipython()
+    cells = [cell for cell in shell.user_ns["In"] if cell] if shell else []
+    places = [at for at, cell in enumerate(cells) if cell.startswith(_INJECTED)]
+    if not places:
+        return {}
+    injected = assignments(cells[places[-1]])
+    if injected and places[-1] == 0:
+        raise InputError(
+            "no cell is tagged 'parameters', so the defaults have overwritten the values that "
+            "were given; put that tag back on the cell with the defaults"
+        )
+    defaults = assignments(cells[places[-1] - 1])
+    # Papermill only warns about a misspelt parameter.
+    require_known("parameter", injected, defaults)
+    pairs = {}
+    for name in injected:
+        default = ast.literal_eval(defaults[name])
+        shell.user_ns[name] = _like(default, name, shell.user_ns[name])
+        pairs[name] = shell.user_ns[name], default
+    return pairs
+
+
+def _like(default: Any, name: str, value: Any) -> Any:
+    """Papermill's YAML reads 1e-4 as text, and its option -p reads a list as text."""
+    if isinstance(default, list):
+        if not isinstance(value, list):
+            is_number = not isinstance(value, str) or number_in(value, ".") is not None
+            example = f"[{value}]" if is_number else value if value[:1] == "[" else default
+            raise InputError(
+                f"{name} must be a list, which papermill's -p cannot give; use "
+                f'-y "{name}: {example}"'
+            )
+        return [_like(default[0], name, item) for item in value] if default else value
+    if isinstance(default, str) and not isinstance(value, str):
+        raise InputError(
+            f"{name} must be like {shown(default)}, not {shown(value)}; to keep it as text, give "
+            "it with papermill's -r"
+        )
+    if type(default) in (int, float) and isinstance(value, str):
+        value = parse_number(name, value)
+    if type(default) is int and isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return value

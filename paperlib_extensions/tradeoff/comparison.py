@@ -1,0 +1,177 @@
+"""Policies side by side, in the paper's averaged model and on networks that stay put."""
+
+from collections.abc import Callable, Mapping
+
+import pandas as pd
+
+from paperlib.base import limits
+from paperlib.base.arrays import FloatArray
+from paperlib.base.reading import naming
+from paperlib.base.scenario import Scenario, require_scenario
+from paperlib.base.validation import InputError, shown, whole
+from paperlib.paper.objective import Grid
+from paperlib.paper.search import optimize, search_grid
+from paperlib.paper.table import evaluate
+from paperlib.tables.policies import Policy, schedule
+from paperlib_extensions.network.parallel import progress_bar, worker_count
+from paperlib_extensions.network.simulation import Experiment
+from paperlib_extensions.tradeoff.look_ahead import as_scored, best_constant, look_ahead, measures
+from paperlib_extensions.tradeoff.static_scores import StaticScore, static_score
+from paperlib_extensions.tradeoff.two_phases import (
+    freshest_if_averaged,
+    freshest_if_static,
+    two_phases,
+)
+
+BUILT_IN: dict[str, Callable[[Scenario], Policy]] = {
+    "always_send": lambda scenario: (0, 1, 1),
+    "best_constant": best_constant,
+    "algorithm_1": optimize,
+    "look_ahead": look_ahead,
+    "two_phases": lambda scenario: two_phases(scenario, freshest_if_averaged(scenario)),
+    "two_phases_static": lambda scenario: two_phases(scenario, freshest_if_static(scenario)),
+}
+
+
+class Comparison:
+    """The table of ``compare``, and what is behind it: the policies and their blocks."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        policies: Mapping[str, Policy] | None = None,
+        *,
+        links: int = 0,
+        replications: int = 16,
+        seed: int = 0,
+        workers: int | None = None,
+        progress: bool = True,
+    ) -> None:
+        require_scenario(scenario)
+        own, scored = _own_policies(scenario, policies), as_scored(scenario)
+        links, replications = whole("links", links, 0), whole("replications", replications)
+        seed = whole("seed", seed, 0)
+        worker_count(workers)
+        require_comparable(scenario)
+
+        def on_static_networks(policy: Policy) -> Experiment:
+            return Experiment(scored, policy, "static", links, replications, seed)
+
+        if links:
+            # No policy needs more than this one, so a request that is too large is refused here.
+            on_static_networks((0, 1, 1))
+        self.by_block: dict[str, pd.DataFrame] = {}
+        self.static: dict[str, StaticScore] = {}
+        rows = {}
+        with progress_bar(len(BUILT_IN) + len(own), "policy", progress) as bar:
+            for name in [*BUILT_IN, *own]:
+                policy = own[name] if name in own else BUILT_IN[name](scenario)
+                self.by_block[name] = evaluate(scored, policy)
+                rows[name] = measures(scored, self.by_block[name])
+                if links:
+                    self.static[name] = static_score(on_static_networks(policy), workers, progress)
+                    rows[name] |= self.static[name].columns
+                bar.update()
+        self.table = pd.DataFrame.from_dict(rows, orient="index", dtype=float).rename_axis("policy")
+        self.table.attrs = {"equations": scored.equations, "cdf_reading": scored.cdf_reading}
+
+
+def require_comparable(scenario: Scenario) -> None:
+    search_grid(scenario)
+    # The best constant policy is found by scoring every candidate in every block.
+    Grid.of(scenario).require_affordable(as_scored(scenario), limits.SEARCH_PLAIN)
+
+
+def _own_policies(scenario: Scenario, policies: object) -> dict[str, FloatArray]:
+    if policies is None:
+        return {}
+    if not isinstance(policies, Mapping):
+        raise InputError(
+            "policies must be a mapping from names to policies, such as {'mine': (1, 0, 0.5)}, "
+            f"not {shown(policies)}"
+        )
+    own = {}
+    for name, policy in policies.items():
+        if not isinstance(name, str) or not name.strip():
+            raise InputError(f"the name of a policy must be text, not {shown(name)}")
+        if name in BUILT_IN:
+            raise InputError(f"{name} is the name of a built-in policy; give yours another name")
+        with naming(f"policy {shown(name)}"):
+            _, rows = schedule(scenario, policy)
+            if len(rows) < scenario.blocks:
+                raise InputError(
+                    f"it ends after block {len(rows):,}, but the scenario has {scenario.blocks:,} "
+                    f"blocks; add rows, or set blocks to {len(rows)}"
+                )
+        own[name] = rows[: scenario.blocks]
+    return own
+
+
+def compare(
+    scenario: Scenario,
+    policies: Mapping[str, Policy] | None = None,
+    *,
+    links: int = 0,
+    replications: int = 16,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Set the paper's policy beside five others, and beside your own.
+
+    A *run* is v packets in a row within one block. Every policy gets the same score: the paper's
+    J, with the corrected equations and the ``threshold`` reading, whatever the scenario says.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The parameters of the network, the weights of the score and the number of blocks.
+    policies : mapping, optional
+        From a name to anything that ``evaluate`` takes. A policy with a row for each block needs
+        at least ``scenario.blocks`` rows, and only that many are used.
+    links : int
+        The links in one simulated network whose controllers stay put. With 0, nothing is
+        simulated, and the table is for the paper's averaged model alone.
+    replications, seed, workers, progress
+        As for ``simulate``. All the policies run on the same networks.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each policy, with your own last:
+
+        - ``always_send``: everyone sends in every slot.
+        - ``best_constant``: the point of the grid with the best total, if kept in every block.
+        - ``algorithm_1``: what ``optimize`` gives for this scenario.
+        - ``look_ahead``: a dynamic programme on the grid, for the first two terms of J.
+        - ``two_phases``: only those with no run send, until they are 1% of all. Then the others
+          return, with the chance that gives the least age in the averaged model.
+        - ``two_phases_static``: the same, with the chance for links that stay put.
+
+        The columns for the averaged model are:
+
+        - ``total_score``: the sum of J over the blocks. Higher is better.
+        - ``mean_first_run``: the mean blocks to a first run. With none, a link counts all blocks.
+        - ``blocks_to_99_percent``: the block by which 99% have had a run, or NaN if there is none.
+        - ``early_age``, ``late_age``: the mean peak age in slots, over the first 25 blocks and
+          over the last quarter of the blocks. It is NaN if no packet arrives in them.
+
+        With ``links`` there are also ``static_total_score``, ``static_mean_first_run``,
+        ``static_early_age`` and ``static_late_age``, and three more:
+
+        - ``static_no_run``: the share of the links with no run at all.
+        - ``static_no_late_run``: the share with none in the last half of the blocks.
+        - ``static_runs_per_link``: the mean number of blocks with a run.
+
+        Each has its standard error in a column whose name ends in ``_se``. That is NaN unless two
+        networks have something to count.
+
+    Examples
+    --------
+    >>> from paperlib import Scenario, compare
+    >>> table = compare(Scenario.paper().replace(blocks=20), {"mine": (0.5, 0, 0.5)})
+    >>> table.loc[["algorithm_1", "mine"], "mean_first_run"].round(1).tolist()
+    [3.4, 5.4]
+    """
+    size = {"links": links, "replications": replications, "seed": seed}
+    return Comparison(scenario, policies, **size, workers=workers, progress=progress).table

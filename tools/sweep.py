@@ -1,0 +1,67 @@
+"""Run the notebooks over a spread of values, and see that no check fails: ``make sweep``.
+
+A check may fail only when a formula is wrong, so every failure here is a fault of a notebook.
+Names of notebooks, such as ``derivations/lemma1``, restrict the sweep to those.
+"""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from paperlib.base.locations import notebook_names
+from paperlib.base.scenario import Scenario
+from paperlib.base.validation import require_known
+from paperlib.commands.exits import RunError, run_guarded
+from paperlib.commands.figures import scenario_file_for
+from paperlib.commands.kernels import held_to, parameter_names, run_notebooks
+
+# These make a report on a user's own plant or readings, and have tests of their own.
+_REPORTS = ("extensions/design", "extensions/site_design", "extensions/fit")
+# Each case has its changes to the scenario, and parameters for the notebooks that take them.
+CASES: list[tuple[dict[str, Any], dict[str, Any]]] = [
+    ({"link_distance": 2}, {"seed": 1}),
+    ({"link_distance": 25, "controllability_index": 1}, {"seed": 2, "trials": 1000}),
+    ({"link_distance": 50, "controllability_index": 5}, {"seed": 3, "trials": 3000}),
+    ({"link_distance": 130, "controllability_index": 5}, {"seed": 4, "trials": 1000}),
+    ({"link_distance": 300, "controllability_index": 4, "grid_step": 0.1}, {"seed": 5}),
+    ({"block_length": 2, "controllability_index": 2, "blocks": 30}, {"seed": 6}),
+    ({"block_length": 1, "controllability_index": 1, "blocks": 1}, {"seed": 7, "trials": 1000}),
+    ({"block_length": 7, "controllability_index": 7, "latency_threshold": 1}, {"seed": 8}),
+    ({"block_length": 16, "controllability_index": 9, "blocks": 200}, {"seed": 9}),
+    ({"latency_weight": 0, "control_latency_weight": 0, "equations": "corrected"}, {"seed": 10}),
+    (
+        {"cdf_reading": "rank", "grid_step": 0.1, "path_loss_exponent": 4, "noise_power_w": 1e-6},
+        {"seed": 11, "trials": 300_000},
+    ),
+    ({}, {"controllability_index": 5, "block_length": 8, "history": [0.001, 1, 0.5, 0.001]}),
+]
+
+
+def failures_in(names: Sequence[str], changes: dict[str, Any], given: dict[str, Any]) -> list[str]:
+    scenario = Scenario.paper().replace(**changes)
+    with scenario_file_for(scenario) as file:
+        settings = given | ({"scenario_file": file} if changes else {})
+        jobs = {
+            name: {key: settings[key] for key in settings.keys() & parameter_names(name)}
+            for name in names
+        }
+        runs = run_notebooks({name: job for name, job in jobs.items() if job})
+    return [run.failure for run in (held_to(r, scenario) for r in runs) if run.failure]
+
+
+def sweep(only: Sequence[str]) -> None:
+    names = [name for name in notebook_names() if name not in _REPORTS]
+    require_known("notebook", only, names)
+    failed = 0
+    for changes, given in CASES:
+        print(f"With {changes | given}:", flush=True)
+        for failure in failures_in(only or names, changes, given):
+            failed += 1
+            print(failure, flush=True)
+    print(f"{failed} runs failed, in {len(CASES)} cases.")
+    if failed:
+        raise RunError
+
+
+if __name__ == "__main__":
+    sys.exit(run_guarded(lambda: sweep(sys.argv[1:])))
