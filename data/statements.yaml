@@ -17,6 +17,8 @@ derivations/control_law:
     {erratum: eq-4}]
   eq-5: [holds, "Eq. (5): a run of v brings the estimate to the target",
     {erratum: eq-4}]
+  only-if-run: [holds under a condition, "Section III: the estimate reaches the target only after v packets in a row, under the paper's plan",
+    {erratum: only-if-run, where: "Section III, before Definition 1", section: "III"}]
   holding-input: [holds under a condition, "Section II-B: a stored input holds the target, if it is an equilibrium",
     {erratum: holding-input}]
   bounded-deviation: [holds under a condition, "Section II-B: the deviation stays bounded, in controllable blocks",
@@ -73,6 +75,8 @@ derivations/theorem3:
     {erratum: theorem-2, varies: checks}]
   dummy-packets: [holds, "Section II-B: dummy packets fill a block after its run, and count as arrivals",
     {erratum: dummy-packets, section: "II"}]
+  non-preemptive: [holds, "Introduction: the queue is non-preemptive",
+    {erratum: non-preemptive, where: "Section I-B", section: "I"}]
   slot-access-is-fresher: [holds under a condition, "Introduction: slot access gives a lower peak latency and age than block access, in the long run",
     {erratum: slot-access-is-fresher, where: "Section I-B, last bullet", section: "I"}]
 
@@ -211,3 +215,5 @@ extensions/static_network:
     {ours: true}]
   static-network: [holds under a condition, "Remark 1: the mean-field P_O serves for a static network, if the load is below about 0.02",
     {erratum: remark-1, section: "III-A"}]
+  poor-geometries: [holds under a condition, "Remark 1: the policy performs well in good and in poor geometries, if the network is quiet",
+    {erratum: poor-geometries, section: "III-A"}]

@@ -2,10 +2,13 @@
 
 import json
 import re
+from base64 import b64decode
+from hashlib import sha256
 from html import escape
 from pathlib import Path
 
 import vl_convert
+from docutils import nodes
 
 import paperlib
 from paperlib.base.locations import notebook_names
@@ -16,7 +19,12 @@ html_title = "A companion to arXiv:2605.28399"
 html_theme = "furo"
 html_show_copyright = False
 html_copy_source = False
-extensions = ["myst_nb", "sphinx-mathjax-offline", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+# A summary would fetch each page, which a browser refuses for a book that is read from the disk.
+html_show_search_summary = False
+# Every picture gets its link from _link_pictures.
+html_scaled_image_link = False
+extensions = ["myst_nb", "sphinx-mathjax-offline"]
+extensions += ["sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.viewcode"]
 # The docstrings give the types in words.
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
@@ -44,7 +52,7 @@ derivations/theorem1 figures/figure3 derivations/theorem2 figures/figure1 deriva
 figures/figure2 derivations/theorem4 derivations/proposition1 derivations/algorithm1
 figures/figure4ab figures/figure4c figures/figure5"""
 _BEYOND = "look_ahead static_network tradeoff closed_loop"
-_APPENDIX = "steady_state calibration prediction"
+_APPENDIX = "findings steady_state calibration prediction"
 _PARTS = {
     "The paper": [f"notebooks/{name}" for name in _PAPER.split()],
     "Beyond the paper": [f"notebooks/extensions/{name}" for name in _BEYOND.split()],
@@ -64,8 +72,11 @@ _PARTS = {
 _TRY_IT = r" To try it, change `[^`]+` to `[^`]+`\."
 _TECHNICAL = {"trials", "seed", "workers", "output_dir", "scenario_file", "footer"}
 _FOR_FILES = "for the saved files only"
-# The search ignores bare numbers in the text, but it finds the entries of the index.
-_ANCHOR = r"```{index} (\1), Eq. (\1)\n```\n\n(eq-\1)="
+# The search ignores numbers in the text. It finds entries of the index, and those with "!" first.
+_ANCHOR = r"```{index} !(\1), !Eq. (\1), !Eq. \1, !Equation (\1), !Equation \1\n```\n\n(eq-\1)="
+_NUMBERED_TITLE = r"\A# ((?:Theorem|Lemma|Proposition|Algorithm|Fig\.) [^:\n]+):"
+# What each picture of the notebooks shows, under the name that myst-nb gives to its file.
+_DESCRIPTIONS = {}
 _EMBED = """document.addEventListener("DOMContentLoaded", () => {
   for (const place of document.querySelectorAll(".slider"))
     vegaEmbed(place, JSON.parse(place.dataset.chart), {mode: "vega-lite", renderer: "svg"});
@@ -115,6 +126,7 @@ def _prepare_notebook(app, name, source):
     for cell in cells:
         if cell["cell_type"] == "markdown":
             cell["source"] = re.sub(r'<a id="eq-(\d+)"></a>', _ANCHOR, "".join(cell["source"]))
+            cell["source"] = re.sub(_NUMBERED_TITLE, r"```{index} !\1\n```\n\n\g<0>", cell["source"])
             cell["source"] = re.sub(_TRY_IT, "", cell["source"])
             among_checks |= cell["source"].startswith("## The checks")
         elif _has_tag(cell, "exercise"):
@@ -125,6 +137,7 @@ def _prepare_notebook(app, name, source):
             _hide_input(cell, among_checks)
         for output in cell.get("outputs", []):
             _embed_slider(output.get("data", {}))
+            _note_description(output.get("data", {}))
     source[0] = json.dumps(notebook)
 
 
@@ -159,8 +172,32 @@ def _embed_slider(data):
     """The script finds the chart in an attribute. Until it runs, the still picture shows."""
     if VEGA_LITE in data:
         chart, still = escape(json.dumps(data.pop(VEGA_LITE))), data.pop("image/png")
-        picture = f'<img alt="" src="data:image/png;base64,{still}">'
-        data["text/html"] = f'<div class="slider" data-chart="{chart}">{picture}</div>'
+        description = escape("".join(data["text/plain"]))
+        picture = f'<img alt="{description}" src="data:image/png;base64,{still}">'
+        data["text/html"] = (
+            f'<div class="slider" role="group" aria-label="{description}" data-chart="{chart}">'
+            f"{picture}</div>"
+        )
+
+
+def _note_description(data):
+    if "image/png" in data:
+        name = sha256(b64decode(data["image/png"])).hexdigest()
+        _DESCRIPTIONS[name] = "".join(data["text/plain"])
+
+
+def _describe_pictures(app, tree):
+    """myst-nb takes no alternative text from an output, and would use the path of the file."""
+    for picture in tree.findall(nodes.image):
+        if "alt" not in picture:
+            picture["alt"] = _DESCRIPTIONS[Path(picture["uri"]).stem]
+
+
+def _link_pictures(app, name, template, context, tree):
+    """A tap opens a picture by itself, where it can be enlarged."""
+    if "body" in context:
+        picture = r'<img [^>]*src="([./]*_images/[^"]+)"[^>]*>'
+        context["body"] = re.sub(picture, r'<a href="\1">\g<0></a>', context["body"])
 
 
 def _add_slider_script(app, name, template, context, tree):
@@ -180,5 +217,7 @@ def setup(app):
     app.connect("source-read", _add_docstrings)
     app.connect("source-read", _link_equations)
     app.connect("source-read", _prepare_notebook)
+    app.connect("doctree-read", _describe_pictures)
+    app.connect("html-page-context", _link_pictures)
     app.connect("html-page-context", _add_slider_script)
     app.connect("build-finished", _finish)

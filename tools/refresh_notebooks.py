@@ -14,7 +14,7 @@ from paperlib.commands.exits import run_guarded
 from paperlib.commands.kernels import notebook_bytes, raise_failures, run_notebooks
 from paperlib.notebook.verdicts import RANGE_KEY, RECORD_KEY
 
-FRONT_PICTURE, _CART = ROOT / "docs/cart.png", "A plant driven through lost packets"
+FRONT_PICTURE, _CART = ROOT / "docs/cart.png", "The plant's position is drawn over time"
 
 
 def for_storage(notebook: Any) -> Any:
@@ -41,7 +41,7 @@ def for_storage(notebook: Any) -> Any:
 def front_picture(notebook: Any) -> bytes:
     """The book's front page shows the cart of ``start_here``, and needs it as a file."""
     outputs = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", [])]
-    [cart] = [data for data in outputs if data.get("text/plain") == _CART]
+    [cart] = [data for data in outputs if data.get("text/plain", "").startswith(_CART)]
     return b64decode(cart["image/png"])
 
 

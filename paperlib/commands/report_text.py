@@ -8,7 +8,7 @@ from typing import Any
 
 from paperlib.base.wording import in_place_of, with_and
 from paperlib.checks.comparison import NOT_RUN
-from paperlib.notebook.statements import OPEN_CHOICES, SEVERITIES, Erratum, errata
+from paperlib.notebook.statements import SEVERITIES, Erratum, errata, open_choices
 from paperlib.notebook.verdicts import CONDITIONAL, FAILS, HOLDS, NOT_REPRODUCED, UNDECIDABLE
 
 Row = dict[str, Any]
@@ -77,7 +77,7 @@ def what_claims_rest_on(rows: Sequence[Row]) -> str:
     resting = [row["rests_on"] for row in rows if row["rests_on"] and not row["ours"]]
     if not resting:
         return ""
-    points = [words for key, words in OPEN_CHOICES.items() if any(key in r for r in resting)]
+    points = [words for key, words in open_choices().items() if any(key in r for r in resting)]
     return (
         f"{len(resting)} of the claims {'rests' if len(resting) == 1 else 'rest'} on how a point "
         f"is settled that the paper leaves open: {with_and(points)}."

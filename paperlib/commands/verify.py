@@ -36,12 +36,15 @@ from paperlib.commands.report_text import (
     VERDICTS,
     Row,
     claims_about_figures,
+    effect_of,
+    findings,
     report_text,
     tally,
 )
 from paperlib.notebook.cells import FIGURE_KEY
 from paperlib.notebook.statements import (
     ERRATA_FILE,
+    SEVERITIES,
     STATEMENTS_FILE,
     erratum_of,
     require_errata,
@@ -133,6 +136,16 @@ def _row(
 
 def _json_number(text: str) -> float | None:
     return float(text) if math.isfinite(float(text)) else None
+
+
+def _unmeasured_errors(rows: Sequence[Row]) -> list[str]:
+    """The first page gives the size of each error that changes a result, so it needs one."""
+    return [
+        f"the erratum '{erratum.title}' changes a result, but nothing says by how much; call "
+        f'show_effect("{own[0]["key"]}", text) in {statements()[own[0]["key"]].notebook}.ipynb'
+        for erratum, own in findings(rows)
+        if erratum.severity == SEVERITIES[0] and not effect_of(own)
+    ]
 
 
 def _notebook_files(runs: Sequence[Run], out: Path) -> dict[Path, bytes]:
@@ -232,7 +245,7 @@ def verify(
     runs = _run_at(scenario, scenario_path is not None, seed, names)
     rows, plots = collect_rows(runs, is_ours)
     agreeing = sum(row["matches"] for row in rows)
-    failures = [run.failure for run in runs if run.failure]
+    failures = [run.failure for run in runs if run.failure] or _unmeasured_errors(rows)
     files = _notebook_files(runs, out)
     executed = {path: content for path, content in files.items() if path.suffix == ".ipynb"}
     judges_figures = is_ours and bool(claims_about_figures(rows))

@@ -136,6 +136,7 @@ def save_figure(
     name: str,
     output_dir: str,
     scenario: Scenario | None = None,
+    description: str = "",
 ) -> None:
     """Show a figure. Given ``output_dir``, also write its PDF, its PNG and the CSV it plots."""
     metadata: dict[str, Any] = {FIGURE_KEY: name}
@@ -155,7 +156,7 @@ def save_figure(
     else:
         picture = image(figure)
     # The picture for print serves on screen too, which saves drawing the figure a third time.
-    title = figure_title(name.removeprefix("extensions/"))
+    title = description or figure_title(name.removeprefix("extensions/"))
     look = {"alt": title, "width": round(figure.get_figwidth() * SCREEN_DPI)}
     emit({"image/png": picture, "text/plain": title}, metadata | {"image/png": look})
 

@@ -39,6 +39,12 @@ def hold_to_library(name: str, yours: Any, ours: Any) -> None:
     emit({"text/html": f"<p>{escape(text)}</p>", "text/plain": text})
 
 
+def hold_solution(number: int, *values: str) -> None:
+    """Record the values that a solution quotes. A test reads them, and a reader sees nothing."""
+    text = " | ".join([f"Solution {number}", *values])
+    emit({"text/html": "<span hidden></span>", "text/plain": f"\n{text}\n"})
+
+
 def scenario_with(
     changes: Mapping[str, Any], scenario_file: str, output_dir: str, **defaults: Any
 ) -> Scenario:

@@ -43,7 +43,10 @@ def show_slider(
         "config": {"legend": {"orient": "top", "title": None, "symbolType": "stroke"}},
         "usermeta": {"embedOptions": {"actions": False}},
     }
-    description = f"{' and '.join(frames[start])}, with a slider for {name}"
+    drawn = "; ".join(
+        f"{label} against {table.index.name}" for label, table in frames[start].items()
+    )
+    description = f"A chart with a slider for the {name} shows: {drawn}."
     how = "For the slider in JupyterLab, choose Run > Run All Cells."
     still = _still(frames[start], f"Shown at {name} = {start:g}. {how}", bars)
     bundle = {

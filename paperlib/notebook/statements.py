@@ -1,6 +1,7 @@
 """What the docs say of each statement: data/statements.yaml, and its entry in docs/errata.md."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -14,13 +15,9 @@ from paperlib.base.validation import InputError, one_of
 STATEMENTS_FILE, ERRATA_FILE = DATA / "statements.yaml", ROOT / "docs/errata.md"
 # The gravest comes first. An entry of the errata that states none of these has no severity.
 SEVERITIES = ("changes a result", "needs a condition", "a slip of the pen")
-# The points that the paper leaves open, by their names in `rests_on`. The errata explain each.
-OPEN_CHOICES = {
-    "P(Z=1)": "which chance of an arrival is scored",
-    "tie-break": "how sending in every slot is written",
-    "block": "which block Fig. 4(c) shows",
-    "δ_C in block 1": "which of the tied policies is taken in block 1",
-}
+_ALWAYS_NEEDED = ("Best reading", "Survives")
+# The report's first page and its details quote these of every error that changes a result.
+_NEEDED_IF_GRAVE = ("In short", "Printed", "Corrected", "Counter-example")
 # Each section of the paper: its subject, and how the names of its notebooks begin.
 SECTIONS = {
     "I": ("introduction", ()),
@@ -52,7 +49,7 @@ class Erratum(NamedTuple):
     title: str
     severity: str | None
     parts: dict[str, str]
-    """Markdown, under labels such as "Printed" and "Best reading"."""
+    """Markdown, under labels such as "Printed" and "Best reading". A label may be a link."""
 
 
 @cache
@@ -99,11 +96,17 @@ def errata() -> list[Erratum]:
             _noted("key", entry),
             title,
             _noted("severity", text) or None,
-            dict(_split(r"^\*\*(.+?)\.\*\*", entry)),
+            dict(_split(r"^\*\*\[?([^][*]+)(?:\]\(.+?\))?\.\*\*", entry)),
         )
         for _, text in _split("^## (.+)", ERRATA_FILE.read_text("utf-8"))
         for title, entry in _split("^### (.+)", text)
     ]
+
+
+def open_choices() -> dict[str, str]:
+    """The points that the paper leaves open, as the errata list them, by their short names."""
+    items = re.findall(r"(?m)^- \*\*(.+?)\.\*\*(.*)", ERRATA_FILE.read_text("utf-8"))
+    return {_noted("choice", rest): lead[0].lower() + lead[1:] for lead, rest in items}
 
 
 def erratum_of(statement: Statement) -> Erratum | None:
@@ -120,10 +123,22 @@ def erratum_of(statement: Statement) -> Erratum | None:
 
 def require_errata() -> None:
     """Fail now, and not after the notebooks have run, if the report lacks what it needs."""
+    choices = {choice for statement in statements().values() for choice in statement.rests_on}
+    if lost := choices - set(open_choices()):
+        raise InputError(f"{ERRATA_FILE.name} has no point marked <!-- choice: {min(lost)} -->")
+    named = {statement.erratum for statement in statements().values()}
+    for entry in errata():
+        if entry.severity == SEVERITIES[0] and entry.key not in named:
+            warnings.warn(
+                f"{ERRATA_FILE.name}: the report leaves out '{entry.title}', because no statement "
+                f"of {STATEMENTS_FILE.name} names its key with {{erratum: {entry.key or 'KEY'}}}",
+                stacklevel=1,
+            )
     for entry in filter(None, map(erratum_of, statements().values())):
         with naming(f"{ERRATA_FILE.name}, entry {entry.key}"):
             if entry.severity:
                 one_of("severity", entry.severity, SEVERITIES)
-            for label in ("Best reading", "Survives"):
+            is_grave = entry.severity == SEVERITIES[0]
+            for label in (*_ALWAYS_NEEDED, *(_NEEDED_IF_GRAVE if is_grave else ())):
                 if label not in entry.parts:
                     raise InputError(f"has no paragraph that begins with **{label}.**; add one")

@@ -121,14 +121,16 @@ def overlay_figure5(table: pd.DataFrame, size: str) -> Figure:
     return figure
 
 
-def network_map(links: pd.DataFrame, blocks: int) -> Figure:
+def network_map(links: pd.DataFrame, blocks: int, v: int = 0) -> Figure:
     figure, axes = style.panels(width=4.8, height=4.1)
     first, x, y = links["first_controllable_block"], links["x"] / 1000, links["y"] / 1000
     dots = axes.scatter(
         x, y, c=first, s=11, norm=LogNorm(1, blocks), cmap="viridis_r", linewidths=0
     )
     starved = first.isna()
-    label = f"never in {blocks} blocks ({starved.mean():.1%})"
+    label = (
+        f"no run{f' of {v}' if v else ''} in {blocks} blocks ({starved.mean():.1%} of this network)"
+    )
     axes.scatter(
         x[starved], y[starved], s=22, marker="x", color=style.RED, linewidths=1.1, label=label
     )

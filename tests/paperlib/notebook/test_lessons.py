@@ -137,7 +137,6 @@ def solutions(name):
 
 @pytest.mark.parametrize("name", CELLS)
 def test_each_solution_is_folded_in_the_text_and_quotes_what_the_checks_compute(name):
-    """A forge shows every code cell open, but it keeps a fold in Markdown shut."""
     section = CELLS[name][heading(name, "Exercises") : heading(name, "The checks")]
     assert all(tagged(cell, "exercise") for cell in section if cell.cell_type == "code")
     assert all(len(folds) == 1 for folds in solutions(name).values())

@@ -1,0 +1,76 @@
+"""The numbers behind the README's findings, at each link distance that fits the paper's text."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from paperlib.base.locations import DATA
+from paperlib.base.scenario import Scenario
+from paperlib.paper.channel import load
+from paperlib.paper.table import evaluate
+from paperlib.studies.corrections import both_ways, effect_range
+from paperlib.studies.figures import PAPER_INDICES, Study
+from paperlib_extensions.network.simulation import simulate_links
+from paperlib_extensions.tradeoff.comparison import Comparison
+from paperlib_extensions.tradeoff.verdict import leads, share_of_gap_closed
+
+REACH_FILE = DATA / "extensions/findings.csv"
+# The ends of the range that the calibration allows, our own distance, and two between them.
+FITTING_DISTANCES = (79, 80, 81, 85, 89)
+# This one does not fit the text. It shows which findings need a crowded network.
+QUIET_DISTANCE = 50
+
+
+def averaged_findings(scenario: Scenario) -> dict[str, float]:
+    """The columns that need no comparison of policies."""
+    study = Study(scenario)
+    gaps, waits = both_ways(study, "control_latency"), both_ways(study, "current_latency")
+    is_off = (gaps.loc[5]["printed"] / gaps.loc[5]["corrected"] - 1).abs() > 0.1
+    # After so many blocks, the age has settled for every access that is worth trying.
+    settled = scenario.replace(equations="corrected", blocks=40)
+    accesses = np.arange(30, 101) / 100
+    by_access = pd.DataFrame([evaluate(settled, (0, d, d)).iloc[-1] for d in accesses], accesses)
+    return {
+        "load": load(scenario),
+        **dict(zip(("theorem4_least", "theorem4_greatest"), effect_range(gaps), strict=True)),
+        "theorem4_blocks_off_v5": int(is_off.sum()),
+        "eq20_least": effect_range(waits.loc[list(study.pair)])[0],
+        "access_for_least_age": float(by_access["peak_age"].idxmin()),
+        "access_for_most_runs": float(by_access["controllable"].idxmax()),
+    }
+
+
+def findings_at(scenario: Scenario, **size: Any) -> dict[str, float]:
+    """One row of the stored table. ``size`` is that of the simulated networks."""
+    by_index = {v: Comparison(Study(scenario).at(v), **size) for v in PAPER_INDICES}
+    static, row = leads(by_index).loc["static"], averaged_findings(scenario)
+    for v, comparison in by_index.items():
+        table = comparison.table
+        ours, rule = table.loc["algorithm_1"], table.loc["two_phases_static"]
+        row |= {
+            f"gap_closed_v{v}": share_of_gap_closed(table["total_score"]),
+            f"static_lead_v{v}": static["lead"][v],
+            f"static_lead_v{v}_se": static["error"][v],
+            f"static_rule_gain_v{v}": rule["static_total_score"] - ours["static_total_score"],
+            f"static_rule_runs_v{v}": rule["static_runs_per_link"] / ours["static_runs_per_link"],
+        }
+    hardest = by_index[5]
+    for column in (
+        *("mean_first_run", "early_age", "static_mean_first_run", "static_early_age"),
+        *("static_no_run", "static_no_late_run"),
+    ):
+        row[f"{column}_v5"] = hardest.table[column]["algorithm_1"]
+        row[f"{column}_v5_two_phases"] = hardest.table[column]["two_phases"]
+    links = simulate_links(Study(scenario).at(5), hardest.by_block["algorithm_1"], **size)
+    without_a_run = links[links["first_controllable_block"].isna()]
+    return row | {"static_packets_without_a_run_v5": without_a_run["block_success"].mean()}
+
+
+def findings_table(**size: Any) -> pd.DataFrame:
+    """A row for each distance. Every other value is that of ``Scenario.paper()``."""
+    rows = {
+        distance: findings_at(Scenario.paper().replace(link_distance=distance), **size)
+        for distance in (QUIET_DISTANCE, *FITTING_DISTANCES)
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("link_distance")
