@@ -126,7 +126,9 @@ def _prepare_notebook(app, name, source):
     for cell in cells:
         if cell["cell_type"] == "markdown":
             cell["source"] = re.sub(r'<a id="eq-(\d+)"></a>', _ANCHOR, "".join(cell["source"]))
-            cell["source"] = re.sub(_NUMBERED_TITLE, r"```{index} !\1\n```\n\n\g<0>", cell["source"])
+            cell["source"] = re.sub(
+                _NUMBERED_TITLE, r"```{index} !\1\n```\n\n\g<0>", cell["source"]
+            )
             cell["source"] = re.sub(_TRY_IT, "", cell["source"])
             among_checks |= cell["source"].startswith("## The checks")
         elif _has_tag(cell, "exercise"):

@@ -1,4 +1,4 @@
-"""The book's one path, and the numbers that its front pages quote."""
+"""The book's one path, its links and its pictures."""
 
 import ast
 import re
@@ -11,9 +11,7 @@ from paperlib.commands.kernels import read_notebook
 from tools.refresh_notebooks import FRONT_PICTURE, front_picture
 
 NOTEBOOKS = {name: read_notebook(notebook_path(name)) for name in notebook_names()}
-# These numbers name something, and measure nothing.
-NAMES = r"(Eqs?\.|Figs?\.|Theorem) \(?\d+\)?( and \d)?|\]\([^)]*\)"
-WORDS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
+MARKDOWN_FILES = [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/*.md"))]
 
 
 def settings():
@@ -27,11 +25,6 @@ def settings():
 
 def prose(name):
     return "\n".join(cell.source for cell in NOTEBOOKS[name].cells if cell.cell_type == "markdown")
-
-
-def computed(name):
-    outputs = [output for cell in NOTEBOOKS[name].cells for output in cell.get("outputs", [])]
-    return " ".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
 
 
 def test_the_book_lists_every_notebook_once():
@@ -58,29 +51,31 @@ def test_an_exercise_is_still_a_question_where_nothing_can_be_edited(name):
         assert re.sub(settings()["_TRY_IT"], "", line).endswith("?")
 
 
-def numbers_in(text):
-    """With their percent signs. "One in five" counts as the number 5."""
-    text = re.sub(r"one in (\w+)", lambda match: str(WORDS.index(match[1])), text)
-    return set(re.findall(r"\d+(?:\.\d+)?%?", re.sub(NAMES, "", text)))
+def test_each_link_to_a_heading_finds_it():
+    texts = {page: page.read_text("utf-8") for page in MARKDOWN_FILES}
+    texts |= {notebook_path(name): prose(name) for name in NOTEBOOKS}
+    for path, text in texts.items():
+        for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#([^)]+)\)", text):
+            there = texts[(path.parent / target).resolve() if target else path]
+            headings = re.findall(r"(?m)^#+ (.+)", there)
+            slugs = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+            assert anchor in slugs + re.findall(r'<a id="(.+?)"', there), f"{path.name}: {anchor}"
 
 
-FINDINGS = re.findall(
-    r"(?m)^- (.*)",
-    (ROOT / "README.md").read_text("utf-8").split("from here. -->")[1].split("\n## ")[0],
-)
+@pytest.mark.parametrize("page", MARKDOWN_FILES, ids=lambda page: page.name)
+def test_no_formula_has_a_backslash_that_markdown_would_remove(page):
+    """A forge reads the Markdown first, and there a backslash before punctuation is an escape."""
+    text = re.sub(r"(?s)```.*?```|`.*?`", "", page.read_text("utf-8"))
+    for formula in re.findall(r"\$\$.+?\$\$|\$.+?\$", text):
+        assert not re.search(r"\\[^A-Za-z ]", formula), formula
 
 
-def test_the_findings_stand_once_and_the_book_includes_them():
-    assert 1 <= len(FINDINGS) <= 5
-    front_page = (ROOT / "index.md").read_text("utf-8")
-    assert "{include} README.md" in front_page
-    assert not any(finding in front_page for finding in FINDINGS)
-
-
-@pytest.mark.parametrize("finding", FINDINGS, ids=range(len(FINDINGS)))
-def test_each_number_in_a_finding_was_computed_by_the_notebook_that_it_links_to(finding):
-    [source] = re.findall(r"notebooks/([\w/]+)\.ipynb", finding)
-    assert numbers_in(finding) <= numbers_in(computed(source))
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_every_picture_has_a_sentence_that_says_what_it_shows(name):
+    for cell in NOTEBOOKS[name].cells:
+        for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+            if "image/png" in data:
+                assert re.fullmatch(r"(\S+ ){4,}\S+\.", data["text/plain"])
 
 
 def test_the_front_page_shows_the_cart_of_the_first_notebook():

@@ -11,8 +11,10 @@ from paperlib.paper.channel import load
 from paperlib.paper.table import evaluate
 from paperlib.studies.corrections import both_ways, effect_range
 from paperlib.studies.figures import PAPER_INDICES, Study
+from paperlib_extensions.network.moments import per_block_controllability
 from paperlib_extensions.network.simulation import simulate_links
 from paperlib_extensions.tradeoff.comparison import Comparison
+from paperlib_extensions.tradeoff.two_phases import freshest_if_static
 from paperlib_extensions.tradeoff.verdict import leads, share_of_gap_closed
 
 REACH_FILE = DATA / "extensions/findings.csv"
@@ -22,8 +24,8 @@ FITTING_DISTANCES = (79, 80, 81, 85, 89)
 QUIET_DISTANCE = 50
 
 
-def averaged_findings(scenario: Scenario) -> dict[str, float]:
-    """The columns that need no comparison of policies."""
+def exact_findings(scenario: Scenario) -> dict[str, float]:
+    """The columns that need no simulation."""
     study = Study(scenario)
     gaps, waits = both_ways(study, "control_latency"), both_ways(study, "current_latency")
     is_off = (gaps.loc[5]["printed"] / gaps.loc[5]["corrected"] - 1).abs() > 0.1
@@ -31,6 +33,9 @@ def averaged_findings(scenario: Scenario) -> dict[str, float]:
     settled = scenario.replace(equations="corrected", blocks=40)
     accesses = np.arange(30, 101) / 100
     by_access = pd.DataFrame([evaluate(settled, (0, d, d)).iloc[-1] for d in accesses], accesses)
+    # A network that stays put has the same share of runs in every block as in its first.
+    first = settled.replace(blocks=1)
+    static_runs = [per_block_controllability(first, (0, d, d))["controllable"][1] for d in accesses]
     return {
         "load": load(scenario),
         **dict(zip(("theorem4_least", "theorem4_greatest"), effect_range(gaps), strict=True)),
@@ -38,22 +43,23 @@ def averaged_findings(scenario: Scenario) -> dict[str, float]:
         "eq20_least": effect_range(waits.loc[list(study.pair)])[0],
         "access_for_least_age": float(by_access["peak_age"].idxmin()),
         "access_for_most_runs": float(by_access["controllable"].idxmax()),
+        "static_access_for_least_age": round(freshest_if_static(scenario), 2),
+        "static_access_for_most_runs": float(accesses[np.argmax(static_runs)]),
     }
 
 
 def findings_at(scenario: Scenario, **size: Any) -> dict[str, float]:
     """One row of the stored table. ``size`` is that of the simulated networks."""
     by_index = {v: Comparison(Study(scenario).at(v), **size) for v in PAPER_INDICES}
-    static, row = leads(by_index).loc["static"], averaged_findings(scenario)
+    static, row = leads(by_index).loc["static"], exact_findings(scenario)
     for v, comparison in by_index.items():
         table = comparison.table
-        ours, rule = table.loc["algorithm_1"], table.loc["two_phases_static"]
+        runs = table["static_runs_per_link"]
         row |= {
             f"gap_closed_v{v}": share_of_gap_closed(table["total_score"]),
             f"static_lead_v{v}": static["lead"][v],
             f"static_lead_v{v}_se": static["error"][v],
-            f"static_rule_gain_v{v}": rule["static_total_score"] - ours["static_total_score"],
-            f"static_rule_runs_v{v}": rule["static_runs_per_link"] / ours["static_runs_per_link"],
+            f"static_runs_ratio_v{v}": runs["algorithm_1"] / runs["best_constant"],
         }
     hardest = by_index[5]
     for column in (

@@ -15,12 +15,11 @@ from paperlib.commands.report_text import METHOD_KEYS
 from paperlib.notebook.statements import SECTIONS, errata, erratum_of
 from paperlib.notebook.verdicts import EFFECT_KEY, check_in_words, decide, statements
 from paperlib.studies.claims import CLAIMS, PAPER_CLAIMS
+from tests.quoted import numbers_in
 from tools.mutants import ERRORS, source_file
 
 MET, MISSED = Check("met", 0, 1), Check("missed", 2, 1)
-IMPORTS = (
-    "from paperlib.checks.comparison import Check\nfrom paperlib.notebook.verdicts import conclude"
-)
+IMPORTS = "from paperlib.checks.comparison import Check\nfrom paperlib.notebook.verdicts import *"
 
 
 @pytest.mark.parametrize(
@@ -138,24 +137,28 @@ def test_the_summary_of_real_notebooks(project):
     assert not re.search(r"\$|<script|<link|src=.http", page)
 
 
-def numbers_in(text):
-    return set(re.findall(r"\d[\d,.]*\d%?|\d%?", text))
-
-
 def test_the_errata_may_be_reworded_and_a_lost_key_is_named_before_any_notebook_runs(project):
     rows = {"a": ["holds", "A", {"erratum": "eq-20"}]}
     (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
-    project.notebook("small", IMPORTS, "conclude('a', Check('x', 0, 1))")
+    project.notebook("small", IMPORTS, "conclude('a', Check('x', 0, 1)); show_effect('a', 'Big.')")
     file = project.root / "docs/errata.md"
     reworded = re.sub(r"(?m)^(##+) .*", r"\1 In other words", file.read_text("utf-8"))
     file.write_text(reworded, "utf-8")
     assert project.run("verify")[0] == 0
     [row] = json.loads((project.root / "build/verify/report.json").read_bytes())["rows"]
     assert (row["erratum"], row["severity"]) == ("In other words", "changes a result")
-    for lost in ("eq-20", "Survives"):
+    for lost in ("eq-20", "Survives", "In short"):
         file.write_text(reworded.replace(lost, "other"), "utf-8")
         status, text = project.run("verify")
         assert (status, lost in text, "[1/" in text) == (2, True, False)
+
+
+def test_a_grave_error_whose_effect_nobody_measured_fails_the_report(project):
+    rows = {"a": ["holds", "A", {"erratum": "eq-20"}]}
+    (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
+    project.notebook("small", IMPORTS, "conclude('a', Check('x', 0, 1))")
+    status, text = project.run("verify")
+    assert (status, "show_effect" in text, "small.ipynb" in text) == (1, True, True)
 
 
 def test_a_new_figure_is_not_counted_among_the_claims_about_figs_4_and_5(project):
