@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+import pytest
+
 from paperlib.commands.own_settings import without_personal_settings
 
 CHECKOUT = Path(__file__).parent
@@ -14,3 +16,9 @@ os.environ.clear()
 os.environ.update(neutral, MPLCONFIGDIR=str(SETTINGS / "matplotlib"))
 # The environment may have been installed from another checkout, and we must test this one.
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(CHECKOUT), neutral.get("PYTHONPATH")]))
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_configure(config):
+    """In addopts, this option would clash with its older name, which nbval's own manual gives."""
+    config.option.nbval_current_env = not config.getoption("nbval_kernel_name", None)

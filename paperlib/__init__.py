@@ -1,5 +1,8 @@
 """A companion to arXiv:2605.28399. The names listed here are the whole public interface.
 
+Many controllers steer their machines over one radio channel. How often should each send? Begin
+with ``help(paperlib.evaluate)``, which explains the model in a few lines.
+
 The paper's formulas are in the folder ``paper``, whose ``__init__.py`` says what to read first.
 """
 
@@ -46,13 +49,12 @@ _HOMES = {
     "slot_success": "paperlib.paper.channel",
 }
 __all__ = list(_HOMES)
-__version__: str
+# pyproject.toml takes the version from this line.
+__version__ = "1.0.0"
 keep_old_modules()
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__version__":
-        return import_module("importlib.metadata").version("paperlib")
     if name not in _HOMES:
         raise AttributeError(f"module 'paperlib' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)

@@ -4,18 +4,21 @@ import dataclasses
 import doctest
 import inspect
 import re
+import subprocess
+import sys
 import tempfile
-import tomllib
-import warnings
-from contextlib import suppress
+from itertools import product
 
 import pandas as pd
 import pytest
+import yaml
+from scipy.signal import StateSpace
 
 import paperlib
 from paperlib import Layout, Plant, Scenario, evaluate, predict_links, simulate_links
 from paperlib.base.locations import ROOT
 from paperlib.base.outputs import csv_bytes
+from paperlib.commands.cli import main
 from paperlib.paper.control_latency import control_latency_limit
 
 PUBLIC = {name: getattr(paperlib, name) for name in paperlib.__all__}
@@ -29,7 +32,13 @@ SITE, SHORT = Layout([[0, 0]], [[20, 5]]), Scenario(blocks=2)
 # A right value for each parameter that has no default.
 RIGHT = {"scenario": SHORT, "policy": (1, 1, 1), "history": [0.5], "block_length": 2}
 RIGHT |= {"run_length": 2, "x": 0.5, "p": 0.5, "active_fraction": 0.5, "A": 1.2, "B": 1}
-RIGHT |= {"controllers": [[0, 0]], "actuators": [[20, 5]], "path": "absent", "system": None}
+RIGHT |= {"controllers": [[0, 0]], "actuators": [[20, 5]], "system": StateSpace(1.2, 1, 1, 0, dt=1)}
+FILES = {
+    "Scenario.from_file": "blocks: 2",
+    "Plant.from_file": "A: 1.2\nB: 1",
+    "Layout.from_file": "controller_x,controller_y,actuator_x,actuator_y\n0,0,20,5",
+    "read_policy": "block_access,slot_access,post_access\n1,1,1",
+}
 SMALL = {"links": 10, "replications": 2, "workers": 1, "progress": False}
 
 
@@ -59,23 +68,63 @@ def test_the_signature_of_a_scenario_has_its_fields_with_their_types_and_default
     assert [(k, p.annotation, p.default) for k, p in parameters_of("Scenario").items()] == fields
 
 
-def test_the_version_is_that_of_the_distribution():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    assert paperlib.__version__ == project["version"]
+def test_every_place_shows_the_one_version(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out.split() == ["paperlib", paperlib.__version__]
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_bytes())
+    assert citation["version"] == paperlib.__version__
+
+
+def test_a_checkout_that_is_not_installed_knows_its_version():
+    command = [sys.executable, "-S", "-c", "import paperlib; print(paperlib.__version__)"]
+    assert subprocess.check_output(command, cwd=ROOT, text=True).strip() == paperlib.__version__
 
 
 @pytest.mark.parametrize("name", PUBLIC)
-def test_a_wrong_argument_raises_nothing_but_a_value_error(name):
+def test_a_signature_spells_out_no_type_of_numpy(name):
+    assert "numpy._typing" not in str(inspect.signature(PUBLIC[name]))
+
+
+def test_the_help_of_evaluate_names_every_column():
+    assert all(f"``{name}``" in evaluate.__doc__ for name in evaluate(SHORT, (1, 1, 1)))
+
+
+# The few places in which one of our wrong values is a right one.
+ALLOWED = [
+    *product(("name", "source"), ("paper.yaml", None, -1.5)),
+    *product(("A", "B", "transmit_power_dbm"), [-1.5]),
+    # A function of each entry maps an empty array to an empty one, and a mapping lists its keys.
+    *product(("x", "p", "active_fraction"), [[[]]]),
+    ("names", {"a": 1}),
+]
+
+
+def is_allowed(parameter, value):
+    is_optional = parameter.default is None or isinstance(parameter.default, bool)
+    return (value is None and is_optional) or (parameter.name, value) in ALLOWED
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_wrong_argument_raises_a_value_error(name, write):
     function, parameters = PUBLIC[name], parameters_of(name)
     if "self" in inspect.signature(function).parameters:
         function = function.__get__(SHORT if name.startswith("Scenario") else Plant(1.2, 1))
     named = [key for key, each in parameters.items() if each.kind != each.VAR_KEYWORD]
-    right = {key: RIGHT[key] for key in named if parameters[key].default is inspect.Parameter.empty}
+    known = RIGHT | {"path": write(FILES.get(name, ""))}
+    right = {key: known[key] for key in named if parameters[key].default is inspect.Parameter.empty}
     right |= {key: SMALL[key] for key in named if key in SMALL}
-    for key in named:
-        for wrong in ("paper.yaml", None, {"a": 1}, -1.5, [[]], object()):
-            with suppress(ValueError), warnings.catch_warnings(action="ignore"):
+    function(**right)
+    accepted = []
+    for key, wrong in product(named, ("paper.yaml", None, {"a": 1}, -1.5, [[]], object())):
+        if not is_allowed(parameters[key], wrong):
+            try:
                 function(**right | {key: wrong})
+            except ValueError:
+                continue
+            accepted.append((key, wrong))
+    assert not accepted, accepted
 
 
 @pytest.mark.parametrize(

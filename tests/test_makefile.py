@@ -142,7 +142,17 @@ def test_an_environment_that_was_moved_or_lost_its_python_is_repaired(make, chec
     assert steps(make("figures")) == ["install ."]
     moved = checkout.rename(tmp_path / "elsewhere")
     output = run_make(moved, "figures", PYTHON=shlex.quote(sys.executable))
-    assert (steps(output), ran(output)) == (["install --force-reinstall ."], True)
+    assert (steps(output), ran(output)) == (["install ."], True)
+
+
+def test_after_an_upgrade_of_python_the_environment_is_built_again(make, checkout):
+    make("figures")
+    [packages] = checkout.glob(".venv/lib/python*")
+    packages.rename(packages.with_name("python3.9"))
+    output = make("figures")
+    assert (steps(output), "python3.9" in output) == (["install ."], True)
+    assert list(checkout.glob(".venv/lib/python*")) == [packages]
+    assert steps(make("figures")) == []
 
 
 def contents(folder):
@@ -213,6 +223,13 @@ def test_personal_settings_do_not_stop_pip_and_the_users_own_index_is_used(check
     # The environment also starts outside make, and outside the checkout.
     command = [checkout / ".venv/bin/python", "-m", "paperlib"]
     assert ran(subprocess.check_output(command, cwd=tmp_path, env={"LC_ALL": "C"}, text=True))
+
+    copy = tmp_path / "a copy"
+    shutil.copytree(checkout, copy, symlinks=True)
+    assert str(copy) in subprocess.check_output([copy / ".venv/bin/pip", "--version"], text=True)
+    assert ran(run_make(copy, "figures", **personal))
+    activated = ["sh", "-c", ". .venv/bin/activate && pip --version"]
+    assert str(copy) in subprocess.check_output(activated, cwd=copy, text=True)
 
 
 @pytest.mark.parametrize(("strong", "weak"), ["az", "za"])

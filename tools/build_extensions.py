@@ -7,7 +7,7 @@ from paperlib.commands.exits import run_guarded
 from paperlib.commands.figures import publish_runs
 from paperlib.commands.kernels import raise_failures, run_notebooks
 
-FULL_SIZE = {
+FULL_SIZE: dict[str, dict[str, object]] = {
     "static_network": {
         "links": 1000,
         "replications": 16,
@@ -31,7 +31,7 @@ FULL_SIZE = {
 }
 
 
-def main():
+def main() -> None:
     print("Running the notebooks at full size; the slowest takes several minutes.", file=sys.stderr)
     runs = run_notebooks(
         {f"extensions/{name}": size | {"output_dir": ""} for name, size in FULL_SIZE.items()}

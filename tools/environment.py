@@ -8,23 +8,35 @@ what worked before. Asking pip takes seconds, so we note what it last approved o
 only if the pins or the installed packages have changed since.
 """
 
+from __future__ import annotations
+
 import fcntl
 import hashlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 USUAL, BESIDE = Path(".venv"), Path(".venv-paperlib")
 # This file says that the folder is ours, and holds the note. Earlier releases wrote "ready".
 MARK, OLD_MARK = "made-by-paperlib", "ready"
 OLDEST, NEWEST = (3, 11), (3, 14)
+# pip uses the second form, which both the shell and Python can read, for a path with a space.
+WHOLE_PATH_START = re.compile(
+    rb"#!/.*/bin/python[\d.]*\n|#!/bin/sh\n'''exec' ['\"]?/.*/bin/python.*\n' '''\n"
+)
+RELATIVE_START = b"""#!/bin/sh
+'''exec' "$(dirname "$(realpath "$0" 2>/dev/null || echo "$0")")/python" "$0" "$@"
+' '''
+"""
 
 
-def is_ours(folder):
+def is_ours(folder: Path) -> bool:
     """A link is never ours, whatever it leads to."""
     if folder.is_symlink() or folder.is_file():
         return False
@@ -32,33 +44,40 @@ def is_ours(folder):
     return not names or MARK in names or OLD_MARK in names
 
 
-def installed(folder):
+def installed(folder: Path) -> list[Path]:
     """A folder for each package, whose name has its version."""
     return sorted(folder.glob("lib/python*/site-packages/*.dist-info"))
 
 
-def fingerprint(folder):
+def fingerprint(folder: Path) -> str:
     names = [path.relative_to(folder).as_posix() for path in installed(folder)]
     files = [Path(name).read_bytes() for name in ("requirements.lock", "pyproject.toml")]
     return hashlib.sha256(repr([names, files]).encode()).hexdigest()
 
 
-def read_note(folder):
+def read_note(folder: Path) -> dict[str, Any]:
     with suppress(OSError, ValueError):
-        return json.loads((folder / MARK).read_bytes())
+        return dict(json.loads((folder / MARK).read_bytes()))
     with suppress(OSError):
         return {"checkout": os.fsdecode((folder / OLD_MARK).read_bytes()).rstrip("\n")}
     return {}
 
 
-def starts(python):
+def why_unusable(folder: Path) -> str:
+    """What keeps the environment's Python from finding its packages, or "" if nothing does."""
+    where = "import sysconfig; print(sysconfig.get_path('purelib'))"
     try:
-        return subprocess.run([python, "-I", "-c", ""], capture_output=True).returncode == 0
-    except OSError:
-        return False
+        packages = subprocess.check_output(
+            [folder / "bin/python", "-I", "-c", where], stderr=subprocess.DEVNULL
+        )
+    except (OSError, subprocess.CalledProcessError):
+        return "its Python no longer starts"
+    now = Path(os.fsdecode(packages)).parent.name
+    others = sorted({path.name for path in folder.glob("lib/python*")} - {now})
+    return f"its packages are for {others[0]}, but its Python is now {now}" if others else ""
 
 
-def wait_for_other_runs():
+def wait_for_other_runs() -> None:
     """The lock is on the checkout itself, and ends with this process."""
     checkout = os.open(".", os.O_RDONLY)
     # Some network file systems cannot lock a folder, and that is no reason to stop.
@@ -70,8 +89,8 @@ def wait_for_other_runs():
             fcntl.flock(checkout, fcntl.LOCK_EX)
 
 
-def create(folder):
-    """Only for a folder whose Python is missing or does not start, so nothing is lost."""
+def create(folder: Path) -> None:
+    """Only for a folder whose packages cannot be used, so nothing is lost."""
     if not OLDEST <= sys.version_info[:2] <= NEWEST:
         sys.exit(
             "The pinned packages need Python {}.{} to {}.{}, and this is {}.{}; try make "
@@ -86,25 +105,35 @@ def create(folder):
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
 
 
-def install(folder, extra, has_moved):
+def install(folder: Path, extra: str) -> None:
     print(f"Bringing {folder} to the pinned versions; this may take a minute.", flush=True)
     # pip writes this file last, so a package without it was interrupted half way.
     for package in installed(folder):
         if not (package / "INSTALLER").exists():
             shutil.rmtree(package)
-    command = [folder / "bin/python", "-I", "tools/install.py", "--no-compile"]
+    command = [str(folder / "bin/python"), "-I", "tools/install.py", "--no-compile"]
     command += ["--no-build-isolation", "-c", "requirements.lock"]
     subprocess.run([*command, "hatchling", "editables"], check=True)
-    # The commands in bin/ hold the environment's whole path, so a move means writing them again.
-    command += ["--force-reinstall"] if has_moved else []
     subprocess.run([*command, "-e", "." if extra == "library" else f".[{extra}]"], check=True)
 
 
-def prepare(folder, extra):
+def tie_commands_to_their_folder(folder: Path) -> None:
+    """pip writes Python's whole path into a command, so a copy of it would act on the original."""
+    for command in folder.glob("bin/*"):
+        if command.is_file() and not command.is_symlink():
+            with command.open("rb") as stream:
+                start = WHOLE_PATH_START.match(stream.read(4096))
+            if start:
+                command.write_bytes(RELATIVE_START + command.read_bytes()[start.end() :])
+
+
+def prepare(folder: Path, extra: str) -> None:
     wait_for_other_runs()
     if not is_ours(folder):
         sys.exit(f"make did not create {folder}, so it leaves it alone. Move it away, and retry.")
-    if not starts(folder / "bin/python"):
+    if reason := why_unusable(folder):
+        if installed(folder):
+            print(f"{folder} is built again, because {reason}.", flush=True)
         create(folder)
     note, here = read_note(folder), str(Path.cwd())
     has_moved = note.get("checkout", here) != here
@@ -112,9 +141,16 @@ def prepare(folder, extra):
     extras = set(note["extras"]) if is_current else set()
     if extra in extras or "dev" in extras:
         return
-    install(folder, extra, has_moved)
-    extras = sorted({"library", extra, *extras})
-    note = {"checkout": here, "fingerprint": fingerprint(folder), "extras": extras}
+    # This writes only activate and its like again, which hold the folder's whole path.
+    if has_moved:
+        venv = [str(folder / "bin/python"), "-I", "-m", "venv", "--without-pip", str(folder)]
+        subprocess.run(venv, check=True)
+    try:
+        install(folder, extra)
+    finally:
+        tie_commands_to_their_folder(folder)
+    approved = sorted({"library", extra, *extras})
+    note = {"checkout": here, "fingerprint": fingerprint(folder), "extras": approved}
     (folder / MARK).write_text(json.dumps(note))
 
 

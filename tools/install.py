@@ -21,6 +21,11 @@ KEPT = {
 }
 
 
+class _Settings(configparser.RawConfigParser):
+    def optionxform(self, optionstr: str) -> str:
+        return optionstr.lower().replace("_", "-").removeprefix("--")
+
+
 def variable(setting: str) -> str:
     return "PIP_" + setting.upper().replace("-", "_")
 
@@ -43,8 +48,7 @@ def files_of_settings(environment: dict[str, str]) -> list[str]:
 
 def settings_in_files(environment: dict[str, str]) -> dict[str, str]:
     """As environment variables. The section on installing overrides the global one."""
-    files = configparser.RawConfigParser()
-    files.optionxform = lambda name: name.lower().replace("_", "-").removeprefix("--")
+    files = _Settings()
     files.read(files_of_settings(environment))
     return {
         variable(setting): files[section][setting]
@@ -82,8 +86,8 @@ if __name__ == "__main__":
     if not find_spec("pip"):
         if not find_spec("ensurepip"):
             sys.exit("This Python cannot install pip. On Debian or Ubuntu, install python3-venv.")
-        quietly = {"stdout": subprocess.DEVNULL, "check": True}
-        subprocess.run([sys.executable, "-I", "-m", "ensurepip", "--default-pip"], **quietly)
+        ensurepip = [sys.executable, "-I", "-m", "ensurepip", "--default-pip"]
+        subprocess.run(ensurepip, stdout=subprocess.DEVNULL, check=True)
     command = [*PIP, "install", "--quiet", "--disable-pip-version-check", *sys.argv[1:]]
     status = subprocess.run(command, env=pip_environment()).returncode
     point_to_checkout_relatively()

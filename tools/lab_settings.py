@@ -2,9 +2,10 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 
-def keep_stored_kernel(model, path, contents_manager, **_):
+def keep_stored_kernel(model: dict[str, Any], path: str, contents_manager: Any, **_: Any) -> None:
     """JupyterLab autosaves the kernel's label and its version of Python, and these are personal."""
     file = Path(contents_manager.root_dir, path.strip("/"))
     if model["type"] != "notebook" or not file.is_file():
@@ -18,6 +19,6 @@ def keep_stored_kernel(model, path, contents_manager, **_):
         saved.update({key: stored[key] for key in ("kernelspec", "language_info") if key in stored})
 
 
-c = get_config()  # noqa: F821
+c = get_config()  # type: ignore[name-defined]  # noqa: F821
 c.ContentsManager.pre_save_hook = keep_stored_kernel
 c.LabApp.default_url = "/lab/tree/notebooks/start_here.ipynb"

@@ -189,7 +189,7 @@ ERRORS = [
 # fmt: on
 
 
-def _objections(tree, *options):
+def _objections(tree: Path, *options: str) -> list[str]:
     """The rows that verify rejects. A crash only leaves rows missing, and is no catch."""
     command = [sys.executable, "-m", "paperlib", "verify", *options]
     status = subprocess.run(command, cwd=tree, capture_output=True).returncode
@@ -198,13 +198,13 @@ def _objections(tree, *options):
     return [f"{row['key']}: {row['verdict']}" for row in wrong] if status else []
 
 
-def source_file(tree, module):
+def source_file(tree: Path, module: str) -> Path:
     """No folder has the same name in both packages, so the module says which package is meant."""
     [file] = filter(Path.exists, (tree / package / f"{module}.py" for package in PACKAGES))
     return file
 
 
-def attempt(error=None):
+def attempt(error: tuple[str, str, str, str, str] | None = None) -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
         tree = Path(folder)
         for part in (*PACKAGES, "notebooks", "data", "docs"):
@@ -217,7 +217,7 @@ def attempt(error=None):
         return _objections(tree, "--only", notebook) or _objections(tree)
 
 
-def main():
+def main() -> None:
     if attempt():
         raise RunError("verify fails with no error planted, so it can show nothing")
     missed = 0

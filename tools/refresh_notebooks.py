@@ -24,7 +24,7 @@ def for_storage(notebook: Any) -> Any:
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
     }
     # A kernel may send one printed text in several pieces, which differ from run to run.
-    CoalesceStreamsPreprocessor().preprocess(notebook, {})
+    CoalesceStreamsPreprocessor().preprocess(notebook, {})  # type: ignore[no-untyped-call]
     for cell in notebook.cells:
         tags = cell.metadata.get("tags")
         cell.metadata = {"tags": tags} if tags else {}

@@ -23,7 +23,7 @@ class Limit(NamedTuple):
 
     def check(self, value: float) -> None:
         if excess := self.excess(value):
-            raise InputError(f"{excess}; {self.cure}")
+            raise InputError(excess, self.cure)
 
 
 YAML_BYTES = Limit("YAML or JSON size in bytes", 1e6, "check that this is the right file")

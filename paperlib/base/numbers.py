@@ -2,10 +2,11 @@
 
 import re
 
-from paperlib.base.validation import InputError, shown
+from paperlib.base.validation import InputError, conversion_advice, shown
 
 MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-"))
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+_PLAIN = "write one plain number, such as 0.25 or 1e-4"
 
 
 def _pattern(decimal_mark: str, thousands_mark: str) -> re.Pattern[str]:
@@ -62,15 +63,23 @@ def is_number(cell: object) -> bool:
 def not_a_number(name: str, text: str, cure: str = "") -> InputError:
     if not text.strip():
         return InputError(f"{name} is empty; give it a number")
-    cure = cure or "write it like 0.25 or 1e-4, no unit"
+    cure = cure or f"{_PLAIN}, and convert any unit before you drop it"
     return InputError(f"{name} must be a finite number, not {shown(text)}; {cure}")
 
 
-def parse_number(name: str, text: object) -> float:
-    """The value of a key or a parameter, which always has a decimal point and no groups."""
+def parse_number(name: str, text: object, takes: str = "") -> float:
+    """The value of a key or a parameter, which always has a decimal point and no groups.
+
+    ``takes`` is its unit, in words that follow "It takes".
+    """
     if not isinstance(text, str):
         raise InputError(f"{name} must be one number, not {shown(text)}")
     number = number_in(text, ".", allow_groups=False)
-    if number is None:
-        raise not_a_number(name, text, "use a decimal point" if "," in text else "")
-    return number
+    if number is not None:
+        return number
+    if values := dict.fromkeys(f"{value:.15g}" for value in meanings(text, "%").values()):
+        which = "whichever" if len(values) > 1 else "if that is what"
+        cure = f"write {' or '.join(values)}, {which} you mean"
+    else:
+        cure = f"{_PLAIN}. {conversion_advice(takes)}" if takes else ""
+    raise not_a_number(name, text, cure)

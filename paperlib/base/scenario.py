@@ -10,9 +10,9 @@ from typing import Any, Self, TypeVar
 import yaml
 
 from paperlib.base import limits
-from paperlib.base.numbers import parse_number
-from paperlib.base.reading import PathLike, naming, plain_key, read_mapping
-from paperlib.base.validation import InputError, one_of, positive, real, require_known, shown, whole
+from paperlib.base.reading import PathLike, naming, parse_flag, plain_key, read_mapping
+from paperlib.base.scenario_keys import OTHER_UNITS, field_and_number, require_known_keys
+from paperlib.base.validation import InputError, flag, one_of, positive, real, shown, whole
 
 # The keys whose value is a word. Each lists its default first.
 CHOICES = {
@@ -27,11 +27,6 @@ OPEN_POINTS = {
 }
 WORD_KEYS = CHOICES | OPEN_POINTS
 INFERRED = ("link_distance", "latency_weight", "control_latency_weight", "grid_step")
-# File key: the field it stands for, and the decibels at which that field equals 1.
-_DECIBEL_KEYS = {
-    "sinr_threshold_db": ("sinr_threshold", 0.0),
-    "noise_power_dbm": ("noise_power_w", 30.0),
-}
 _Class = TypeVar("_Class", bound=type)
 
 
@@ -46,7 +41,7 @@ def _naming_wrong_fields(cls: _Class) -> _Class:
                 "Scenario takes its fields by name, as in Scenario(blocks=50); to read a file, "
                 "use Scenario.from_file(path)"
             )
-        require_known("scenario field", fields, _FIELDS)
+        require_known_keys("scenario field", fields, _FIELDS)
         generated(self, **fields)
 
     cls.__init__ = checked  # type: ignore[misc]
@@ -60,6 +55,9 @@ class Scenario:
 
     ``Scenario()`` is the *literal* scenario. It has the values of the paper's Section IV, and
     values that we inferred for what the paper omits. ``Scenario.paper()`` is that of our figures.
+
+    Controllers lie at random in a plane, and each sends packets to the *actuator* of its machine.
+    ``help(evaluate)`` explains slots, blocks, runs and the score. *Algorithm 1* is ``optimize``.
 
     Parameters
     ----------
@@ -78,7 +76,7 @@ class Scenario:
     noise_power_w : float
         N₀, the power of the noise, in watts.
     latency_threshold : float
-        η, which counts slots in Eq. (21) and blocks in Eq. (22).
+        η, the longest wait that the score rewards: in slots for a packet, in blocks for a run.
     blocks : int
         K, the number of blocks.
     link_distance : float
@@ -173,8 +171,8 @@ class Scenario:
         Parameters
         ----------
         path : str or os.PathLike
-            A file with any of the fields. It may give ``sinr_threshold_db`` or
-            ``noise_power_dbm`` in place of the linear field.
+            A file with any of the fields. It may give ``sinr_threshold_db``,
+            ``noise_power_dbm`` or ``transmit_power_w`` in place of the field in the other unit.
 
         Returns
         -------
@@ -215,7 +213,8 @@ class Scenario:
         return type(self)(**{name: getattr(self, name) for name in _FIELDS} | changes)
 
 
-_FIELDS = tuple(field.name for field in dataclasses.fields(Scenario))
+# The type of a field decides how it is read and checked.
+_FIELDS = {field.name: field.type for field in dataclasses.fields(Scenario)}
 
 
 def require_scenario(scenario: object) -> None:
@@ -275,9 +274,11 @@ def scenario_yaml(scenario: Scenario) -> str:
 
 def _checked(name: str, value: object) -> object:
     match name:
-        case "block_length" | "controllability_index" | "blocks" | "early_block":
+        case _ if _FIELDS[name] is int:
             return whole(name, value)
-        case _ if name in WORD_KEYS:
+        case _ if _FIELDS[name] is bool:
+            return flag(name, value)
+        case _ if _FIELDS[name] is str:
             return one_of(name, value, WORD_KEYS[name])
         case "latency_weight" | "control_latency_weight":
             return real(name, value, 0, 1)
@@ -315,17 +316,16 @@ def _read_fields(path: PathLike) -> dict[str, Any]:
     entries = read_mapping(path)
     if not entries:
         warnings.warn(f"{path} sets nothing, so every value is the default", stacklevel=3)
-    require_known("key", entries, [*_FIELDS, *_DECIBEL_KEYS])
+    require_known_keys("key", entries, [*_FIELDS, *OTHER_UNITS])
     fields: dict[str, Any] = {}
     for key, text in entries.items():
-        if key in WORD_KEYS:
+        if _FIELDS.get(key) is str:
             fields[key] = plain_key(text) if isinstance(text, str) else text
-        elif key in _DECIBEL_KEYS:
-            field, reference = _DECIBEL_KEYS[key]
-            if field in entries:
-                raise InputError(f"{key} and {field} give the same quantity; keep only one")
-            decibels = real(key, parse_number(key, text), -1000, 1000)
-            fields[field] = 10 ** ((decibels - reference) / 10)
+        elif _FIELDS.get(key) is bool:
+            fields[key] = parse_flag(key, text)
         else:
-            fields[key] = parse_number(key, text)
+            field, number = field_and_number(key, text)
+            if field != key and field in entries:
+                raise InputError(f"{key} and {field} give the same quantity; keep only one")
+            fields[field] = number
     return fields

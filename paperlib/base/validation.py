@@ -4,7 +4,7 @@ import difflib
 import math
 import numbers
 import reprlib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,10 @@ from paperlib.base.arrays import FloatArray
 
 class InputError(ValueError):
     """The user can fix this. The command prints the message alone and exits with status 2."""
+
+    def __init__(self, cause: str, cure: str = "") -> None:
+        super().__init__(f"{cause}; {cure}" if cure else cause)
+        self.cause = cause
 
 
 def shown(value: object) -> str:
@@ -52,6 +56,21 @@ def whole(name: str, value: object, least: int = 1) -> int:
     return int(value) if isinstance(value, int | np.integer) else int(number)
 
 
+def flag(name: str, value: object) -> bool:
+    """Python would take any text, even "no", for true. None counts as false."""
+    if not isinstance(value, numbers.Real | np.bool_ | None) or value not in (0, 1, None):
+        raise InputError(f"{name} must be True or False, not {shown(value)}")
+    return bool(value)
+
+
+def label(name: str, value: object) -> str:
+    """Text for a person to read. A number, a path or a date will do, but not a list of things."""
+    has_no_text = type(value).__repr__ is object.__repr__ and type(value).__str__ is object.__str__
+    if has_no_text or isinstance(value, list | dict | set):
+        raise InputError(f"{name} must be text, not {shown(value)}")
+    return "" if value is None else str(value)
+
+
 def real_array(name: str, values: object) -> FloatArray:
     try:
         array = np.asarray(values)
@@ -76,9 +95,18 @@ def one_of(name: str, value: object, options: Collection[str]) -> str:
     return value
 
 
-def require_known(kind: str, given: Collection[str], known: Collection[str]) -> None:
+def conversion_advice(takes: str) -> str:
+    return f"It takes {takes}, so convert a value in any other unit"
+
+
+def require_known(
+    kind: str, given: Collection[str], known: Collection[str], takes: Mapping[str, str] = {}
+) -> None:
+    """``takes`` has the units, because renaming ``distance_ft`` would also change its meaning."""
     for name in given:
         if name not in known:
-            nearest = difflib.get_close_matches(name[:100], known, n=1)
-            cure = f"did you mean '{nearest[0]}'?" if nearest else f"use {', '.join(known)}"
+            cure = f"use {', '.join(known)}"
+            for nearest in difflib.get_close_matches(name[:100], known, n=1):
+                cure = f"did you mean '{nearest}'?"
+                cure += f" {conversion_advice(takes[nearest])}" if nearest in takes else ""
             raise InputError(f"unknown {kind} {shown(name)}; {cure}")

@@ -5,6 +5,7 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 
+from paperlib import __version__
 from paperlib.commands.exits import run_guarded
 
 # For each subcommand: its purpose, and the function that declares its options and its action.
@@ -51,6 +52,7 @@ SUBCOMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else list(arguments)
     parser = argparse.ArgumentParser("paperlib", description="A companion to arXiv:2605.28399.")
+    parser.add_argument("--version", action="version", version=f"paperlib {__version__}")
     subparsers = parser.add_subparsers(required=True, dest="command", metavar="command")
     for name, (purpose, declare) in SUBCOMMANDS.items():
         sub = subparsers.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)

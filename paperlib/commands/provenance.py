@@ -10,9 +10,10 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from paperlib import __version__
 from paperlib.base.locations import IS_CHECKOUT, ROOT
 
-_PACKAGES = ("paperlib", "numpy", "scipy", "pandas", "sympy", "papermill")
+_PACKAGES = ("numpy", "scipy", "pandas", "sympy", "papermill")
 
 
 def provenance(
@@ -27,7 +28,8 @@ def provenance(
         "platform": platform.platform(),
         "seconds": round(seconds, 1),
         "commit": _commit(),
-        "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
+        "versions": {"python": platform.python_version(), "paperlib": __version__}
+        | {p: version(p) for p in _PACKAGES},
     }
 
 

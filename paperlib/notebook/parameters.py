@@ -3,7 +3,8 @@
 import ast
 from typing import Any
 
-from paperlib.base.numbers import number_in, parse_number
+from paperlib.base.numbers import parse_number
+from paperlib.base.scenario_keys import UNITS
 from paperlib.base.validation import InputError, require_known, shown
 
 # In an output's metadata, this holds the scenario that was really used, for the caller to compare.
@@ -41,7 +42,7 @@ def injected_parameters() -> dict[str, tuple[Any, Any]]:
         )
     defaults = assignments(cells[places[-1] - 1])
     # Papermill only warns about a misspelt parameter.
-    require_known("parameter", injected, defaults)
+    require_known("parameter", injected, defaults, UNITS)
     pairs = {}
     for name in injected:
         default = ast.literal_eval(defaults[name])
@@ -54,8 +55,7 @@ def _like(default: Any, name: str, value: Any) -> Any:
     """Papermill's YAML reads 1e-4 as text, and its option -p reads a list as text."""
     if isinstance(default, list):
         if not isinstance(value, list):
-            is_number = not isinstance(value, str) or number_in(value, ".") is not None
-            example = f"[{value}]" if is_number else value if value[:1] == "[" else default
+            example = f"[{str(value).strip('[]()')}]"
             raise InputError(
                 f"{name} must be a list, which papermill's -p cannot give; use "
                 f'-y "{name}: {example}"'
@@ -67,7 +67,7 @@ def _like(default: Any, name: str, value: Any) -> Any:
             "it with papermill's -r"
         )
     if type(default) in (int, float) and isinstance(value, str):
-        value = parse_number(name, value)
+        value = parse_number(name, value, UNITS.get(name, ""))
     if type(default) is int and isinstance(value, float) and value.is_integer():
         value = int(value)
     return value

@@ -1,5 +1,7 @@
 """Who is on air, Eq. (9), and how likely a packet is to arrive, Lemma 1."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -51,19 +53,19 @@ def outage_exponent(scenario: Scenario, active: Floats) -> Floats:
 
 
 def slot_success(scenario: Scenario, active_fraction: ArrayLike) -> FloatArray:
-    """The chance that a sent packet arrives: Lemma 1.
+    """The chance that a sent packet arrives, in spite of the noise and the other senders: Lemma 1.
 
     Parameters
     ----------
     scenario : Scenario
         The parameters of the network.
     active_fraction : array_like
-        λ_eff/λ, the share of the controllers that send in the slot, from 0 to 1.
+        The share of the controllers that send in the slot (λ_eff/λ), from 0 to 1.
 
     Returns
     -------
     numpy.ndarray
-        ϱ, in the shape of ``active_fraction``.
+        The chance (ϱ), in the shape of ``active_fraction``.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """The distribution of the peak control latency: Theorem 4, as printed and corrected."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
@@ -13,20 +15,20 @@ from paperlib.tables.policies import Policy, schedule
 def control_latency_pmf(scenario: Scenario, policy: Policy) -> FloatArray:
     """The chance of each gap between a run in the last block and the run before it: Theorem 4.
 
+    A *run* is ``scenario.controllability_index`` packets that arrive in a row within a block.
+
     Parameters
     ----------
     scenario : Scenario
         The parameters of the network. Its ``equations`` choose Eq. (14) as printed or corrected.
     policy : array_like, mapping or pandas.DataFrame
-        The chances (δ_B, δ_S, δ_C), which then hold for ``scenario.blocks`` blocks, or one such
-        row for each block. An optional fourth value is ``post_block_access``. Labels such as
-        ``block_access`` count, so a table from ``optimize`` or ``read_policy`` is a policy.
+        The three chances of sending, for all blocks or for each. ``help(evaluate)`` explains them.
 
     Returns
     -------
     numpy.ndarray
-        The chances of a gap of 1, 2, and so on up to K blocks. All are NaN if the last block
-        cannot have a run.
+        The chances of a gap of 1, 2, and so on up to the number of blocks. All are NaN if the last
+        block cannot have a run.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Peak latency and peak age: Theorems 2 and 3, for a history that is fixed in advance."""
 
+from __future__ import annotations
+
 from math import comb
 
 import numpy as np
@@ -75,14 +77,15 @@ def peak_latency(history: ArrayLike, block_length: int) -> float:
     Parameters
     ----------
     history : array_like
-        p₁ to p_k, each block's chance that a slot brings a packet. It must be fixed in advance.
+        For each block in turn, the chance that a slot brings a packet. It is fixed in advance.
     block_length : int
         T, the slots in a block.
 
     Returns
     -------
     float
-        Θ^pl in slots, given that the last block has an arrival. It is NaN if p_k is 0.
+        The time in slots (Θ^pl), given that the last block has an arrival. It is NaN if that
+        block can have none.
 
     Examples
     --------
@@ -99,14 +102,15 @@ def peak_age(history: ArrayLike, block_length: int) -> float:
     Parameters
     ----------
     history : array_like
-        p₁ to p_k, each block's chance that a slot brings a packet. It must be fixed in advance.
+        For each block in turn, the chance that a slot brings a packet. It is fixed in advance.
     block_length : int
         T, the slots in a block.
 
     Returns
     -------
     float
-        Θ^pa in slots, given that the last block has an arrival. It is NaN if p_k is 0.
+        The age in slots (Θ^pa), given that the last block has an arrival. It is NaN if that
+        block can have none.
 
     Examples
     --------

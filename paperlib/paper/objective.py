@@ -13,6 +13,11 @@ from paperlib.paper.block import Block
 TIE = 1e-12
 
 
+def tie_margin(best: float) -> float:
+    """How far below the best score a candidate still ties. Under overload, all scores are tiny."""
+    return min(TIE, 1e-9 * best)
+
+
 class Grid(NamedTuple):
     """Candidates as a matrix: (δ_B, δ_S) down the rows, what Φ_C does along the columns.
 

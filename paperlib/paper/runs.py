@@ -1,5 +1,7 @@
 """The chance of a run of successes in one block: Lemma 2."""
 
+from __future__ import annotations
+
 from collections import deque
 from math import comb, prod
 from typing import Any
@@ -15,7 +17,7 @@ _SHORT_RUN = 8
 
 
 def run_probability(x: ArrayLike, block_length: int, run_length: int) -> FloatArray:
-    """The chance that a block has a run of arrivals: Lemma 2.
+    """The chance that a block has a run, which is enough arrivals in a row: Lemma 2.
 
     Parameters
     ----------
@@ -29,7 +31,7 @@ def run_probability(x: ArrayLike, block_length: int, run_length: int) -> FloatAr
     Returns
     -------
     numpy.ndarray
-        χ(x), in the shape of ``x``.
+        The chance of a run (χ), in the shape of ``x``.
 
     Examples
     --------

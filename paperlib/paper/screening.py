@@ -17,7 +17,7 @@ from paperlib.base.scenario import Scenario
 from paperlib.paper.block import Past, Regimes, block_success_shares, regime_shares, true_shares
 from paperlib.paper.channel import load, outage_exponent
 from paperlib.paper.latency import arrival_coefficients
-from paperlib.paper.objective import TIE, Grid, at_most
+from paperlib.paper.objective import TIE, Grid, at_most, tie_margin
 from paperlib.paper.runs import run_coefficients
 
 # Round-off grows like 2^T, and past this length the shortlist is no longer short.
@@ -90,7 +90,8 @@ class Screen:
         # Once P_O is 1 every row ties. The first hopeful candidate wins if it surely ties too.
         lower, upper = bounds.at(kept_rows[:1])
         first_column = np.flatnonzero(upper >= hopeful)[:1]
-        if (lower[first_column] >= row_tops.max() - TIE + 2 * self.error).any():
+        margin = tie_margin(float(past.ever) + surely_reached - self.error)
+        if (lower[first_column] >= row_tops.max() - margin + 2 * self.error).any():
             return self.grid.part(kept_rows[:1], first_column)
 
         column_tops = np.full(columns, -np.inf)

@@ -1,5 +1,6 @@
 """Algorithm 1: in each block, take the grid candidate with the largest J, Eq. (24)."""
 
+import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -9,9 +10,10 @@ from paperlib.base import limits
 from paperlib.base.arrays import FloatArray
 from paperlib.base.policy import Access
 from paperlib.base.scenario import Scenario, require_scenario
+from paperlib.base.validation import flag
 from paperlib.paper.block import Block, Past
 from paperlib.paper.horizon import require_corrected, walk
-from paperlib.paper.objective import TIE, Grid, objective
+from paperlib.paper.objective import Grid, objective, tie_margin
 from paperlib.paper.screening import Screen, can_screen
 from paperlib.paper.table import tabulate
 
@@ -21,14 +23,17 @@ _CANDIDATES_AT_ONCE = 16_000
 
 
 def optimize(scenario: Scenario, *, post_block_access: bool = False) -> pd.DataFrame:
-    """Run Algorithm 1, which takes the policy with the best score J in each block.
+    """Choose the chances of sending by the paper's method, its Algorithm 1.
+
+    Before each block it tries all chances on a grid, and takes those that give that block the
+    best score. ``help(evaluate)`` explains the blocks, the three chances and the score.
 
     Parameters
     ----------
     scenario : Scenario
         The parameters of the network, the weights of the score and the step of the grid.
     post_block_access : bool
-        Whether to search our fourth probability too, which needs ``equations="corrected"``.
+        Whether to search our fourth chance too, which needs ``equations="corrected"``.
 
     Returns
     -------
@@ -37,9 +42,10 @@ def optimize(scenario: Scenario, *, post_block_access: bool = False) -> pd.DataF
 
     Notes
     -----
-    Among candidates whose J is within 1e-12 of the best, it takes the least δ_B, then the most
-    δ_S, then the least ``post_block_access``, then the least δ_C. The scenario's ``tie_break``
-    then says how "send in every slot" is written.
+    A score ties with the best if it is within 1e-12 of it, and also within a billionth of it. Of
+    tied candidates it takes the least ``block_access``, then the most ``slot_access``, then the
+    least ``post_block_access``, then the least ``post_access``. The scenario's ``tie_break`` then
+    says how "send in every slot" is written. If every score is 0, there is a warning.
 
     Examples
     --------
@@ -52,8 +58,16 @@ def optimize(scenario: Scenario, *, post_block_access: bool = False) -> pd.DataF
     grid = search_grid(scenario, post_block_access)
     if can_screen(scenario):
         run = walk(scenario, chooser(scenario, grid))
-        return tabulate(run, objective(run))
-    return exhaustive_search(scenario, grid)
+        table = tabulate(run, objective(run))
+    else:
+        table = exhaustive_search(scenario, grid)
+    if not table["objective"].any():
+        warnings.warn(
+            "so few packets arrive that every candidate scores 0, so none can be told from "
+            "another and this policy means nothing; check the units of density and link_distance",
+            stacklevel=2,
+        )
+    return table
 
 
 def chooser(scenario: Scenario, grid: Grid) -> Callable[[Past], Access]:
@@ -83,7 +97,7 @@ def as_reported(scenario: Scenario, past: Past, access: Access) -> Access:
 
 def search_grid(scenario: Scenario, post_block_access: bool = False) -> Grid:
     """The grid, once it is known that searching it is allowed and affordable."""
-    if post_block_access:
+    if flag("post_block_access", post_block_access):
         require_corrected(scenario)
     grid = Grid.of(scenario, post_block_access)
     limit = limits.SEARCH_FAST if can_screen(scenario) else limits.SEARCH_PLAIN
@@ -112,7 +126,7 @@ def grid_objective(scenario: Scenario, past: Past, grid: Grid) -> FloatArray:
 
 
 def best_candidate(scenario: Scenario, past: Past, grid: Grid) -> tuple[Access, float]:
-    """The first candidate whose J is within ``TIE`` of the largest, and its J."""
+    """The first candidate whose J ties with the largest, and its J."""
     rows, columns = grid.shape
     step = max(1, _CANDIDATES_AT_ONCE // columns) if scenario.cdf_reading == "threshold" else rows
     parts = [grid.part(slice(start, start + step)) for start in range(0, rows, step)]
@@ -120,7 +134,7 @@ def best_candidate(scenario: Scenario, past: Past, grid: Grid) -> tuple[Access, 
     for part in parts:
         scores = grid_objective(scenario, past, part)
         tops.append(scores.max())
-    good_enough = max(tops) - TIE
+    good_enough = max(tops) - tie_margin(max(tops))
     winner = int(np.argmax(np.array(tops) >= good_enough))
     if winner != len(parts) - 1:
         scores = grid_objective(scenario, past, parts[winner])

@@ -1,5 +1,7 @@
 """All metrics of a policy, one row a block."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
@@ -15,23 +17,46 @@ from paperlib.tables.policies import Policy, schedule
 
 
 def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:
-    """Compute the paper's metrics for a policy, block by block.
+    """Compute how well a policy of sending works, block by block, in the paper's averaged model.
+
+    Many controllers share one radio channel, and each may send a packet in each *slot* of time.
+    The slots come in *blocks*. A controller can steer its machine only in a block with a *run*,
+    which is ``scenario.controllability_index`` packets that arrive in a row.
 
     Parameters
     ----------
     scenario : Scenario
         The parameters of the network.
     policy : array_like, mapping or pandas.DataFrame
-        The chances (δ_B, δ_S, δ_C), which then hold for ``scenario.blocks`` blocks, or one such
-        row for each block. An optional fourth value is ``post_block_access``. Labels such as
-        ``block_access`` count, so a table from ``optimize`` or ``read_policy`` is a policy.
-        The fourth value needs ``equations="corrected"``.
+        Three chances, which hold for ``scenario.blocks`` blocks, or one such row for each block:
+
+        - ``block_access`` (δ_B): a controller that has had no run sends in the whole block.
+        - ``slot_access`` (δ_S): if it does not, it sends in each slot with this chance.
+        - ``post_access`` (δ_C): after its first run, it sends in each slot with this chance.
+
+        An optional fourth, ``post_block_access``, is the chance of taking the whole block after
+        the first run, and needs ``equations="corrected"``. Of a table, only these four columns
+        and ``block`` are read. So a result is a policy too, but a change to one of its other
+        columns, such as ``slot_success``, has no effect.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each block, from 1, with the policy, its metrics and its score J. Its ``attrs``
-        say which equations gave it.
+        A row for each block, from 1, with the policy and these columns:
+
+        - ``slot_success``: the chance that a sent packet arrives.
+        - ``first_controllable``: the chance of a run, for a controller that has had none.
+        - ``ever_controllable``: the chance that it has had a run by the end of this block.
+        - ``controllable``: the chance of a run in this block.
+        - ``block_success``: the chance that any packet arrives in this block.
+        - ``current_latency``: the mean slots that fail before the block's first arrival.
+        - ``peak_latency``: the mean slots from the previous arrival to that one.
+        - ``peak_age``: the mean age in slots of the information which that arrival replaces.
+        - ``control_latency``: the mean blocks since the last run, if this block has one.
+        - ``objective``: the paper's score J. It is ``ever_controllable``, plus small rewards for
+          an arrival and for a run that come in time.
+
+        A mean of something that cannot happen is NaN. ``attrs`` says which equations were used.
 
     Examples
     --------

@@ -55,6 +55,8 @@ class Grid(NamedTuple):
     sheet: str = ""
     """The name of the sheet, if they came from a workbook."""
     is_hidden: bool = False
+    text: str = ""
+    """The text that was split, which still shows its quotes."""
 
 
 def split(text: str, separator: str, most_rows: int | None = None) -> Grid:
@@ -69,7 +71,7 @@ def split(text: str, separator: str, most_rows: int | None = None) -> Grid:
         # The first rows serve to try a separator, and a wrong one may well fail.
         if most_rows is None:
             raise InputError(f"is not a readable CSV ({error}); check its quotes") from None
-    return Grid(rows, separator)
+    return Grid(rows, separator, text=text)
 
 
 def as_text(cell: Cell) -> str:

@@ -33,6 +33,8 @@ class Kind(NamedTuple):
     is_possible: Callable[[float], bool] = np.isfinite
     sign: str = ""
     """The percent sign or the degree sign, if a cell may have it."""
+    cure: str = ""
+    """What to tell someone whose cell is no number."""
 
 
 PROBABILITY = Kind(lambda value: 0 <= value <= 1, "%")
@@ -176,8 +178,7 @@ class NumberFormat:
         if meanings(text, self._kinds[name].sign):
             asked = _NAME_OF_MARK[self._marks]
             return not_a_number(name, text, f"you named the decimal {asked}, so write it with that")
-        in_degrees = self._kinds[name].sign == "°"
-        return not_a_number(name, text, "give decimal degrees, such as 6.085" if in_degrees else "")
+        return not_a_number(name, text, self._kinds[name].cure)
 
 
 def _option(mark: str) -> str:

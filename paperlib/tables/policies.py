@@ -26,7 +26,7 @@ Policy = ArrayLike | pd.DataFrame | Mapping[str, ArrayLike]
 POLICY = TableKind(
     known=(*COLUMNS, "block"),
     fewest_cells=3,
-    if_no_header=f"start with the row {','.join(COLUMNS[:3])}",
+    if_no_header=f"start with a row of the names {','.join(COLUMNS[:3])}, in your columns' order",
     if_too_large="keep only the policy columns, and give one row a block",
 )
 ONE_ROW_A_LINK = (
@@ -145,6 +145,11 @@ def require_probabilities(table: Table, name: str, values: FloatArray) -> None:
 
 def order_of_rows(table: Table, name: str, numbers: FloatArray, first: int) -> list[int]:
     """The rows in the order of their numbers, which must count up from ``first`` without gaps."""
+    if len(numbers) and numbers.min() == 0 < first:
+        raise InputError(
+            f"{table.rows[numbers.argmin()][0]}: the {name}s count from 1, and not from 0. If this "
+            f"row is the first {name}, add 1 to every number under {name}"
+        )
     row_of: dict[int, int] = {}
     for row, typed in enumerate(numbers):
         with naming(table.rows[row][0]):
@@ -154,8 +159,8 @@ def order_of_rows(table: Table, name: str, numbers: FloatArray, first: int) -> l
     expected = range(first, first + max(len(numbers), 1))
     if absent := set(expected) - set(row_of):
         raise InputError(
-            f"{name} {min(absent)} is missing; number the {name}s {first}, {first + 1}, "
-            f"{first + 2} without gaps"
+            f"{name} {min(absent)} is missing. The {name}s count from {first}, and each needs its "
+            "own row, even if it repeats the one before"
         )
     return [row_of[number] for number in expected]
 

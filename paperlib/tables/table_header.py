@@ -63,14 +63,29 @@ def keys_and_units(names: list[str], known: Collection[str]) -> tuple[list[str],
     keys = [plain_key(name) for name in names]
     header, units = [], []
     for key in keys:
-        parts = _NAME_AND_UNIT.fullmatch(key)
-        if parts and parts["name"] in known and parts["name"] not in keys:
-            header.append(parts["name"])
-            units.append(parts["in_brackets"] or parts["after_slash"] or parts["after_in"] or "")
-        else:
-            header.append(key)
-            units.append("")
+        name, unit = _name_and_unit(key, known)
+        is_ours = name in known and name not in keys
+        header.append(name if is_ours else key)
+        units.append(unit if is_ours else "")
     return header, units
+
+
+def _name_and_unit(key: str, known: Collection[str]) -> tuple[str, str]:
+    parts = _NAME_AND_UNIT.fullmatch(key)
+    if parts and parts["name"] in known:
+        unit = parts["in_brackets"] or parts["after_slash"] or parts["after_in"] or ""
+        return parts["name"], unit.removesuffix("_") or unit
+    # R turns each space and bracket into a point, and MATLAB and Julia into an underscore.
+    name, unit = re.sub(r"[._]+", "_", key), ""
+    if name.endswith("_"):
+        name, _, unit = name[:-1].rpartition("_")
+        name = name.removesuffix("_in")
+    # A name of one word, such as "block", may well begin that of some other column.
+    return (name, unit) if "_" in name else (key, "")
+
+
+def columns_of_numbers(header: list[str], known: Collection[str]) -> list[bool]:
+    return [name in known and name != "name" for name in header]
 
 
 def column_positions(

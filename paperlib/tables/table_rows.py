@@ -10,13 +10,18 @@ from paperlib.base.numbers import is_number
 from paperlib.base.reading import naming, plain_key
 from paperlib.base.validation import InputError, shown
 from paperlib.tables.grids import Cell, as_text, is_error
-from paperlib.tables.table_header import keys_and_units, names_in
+from paperlib.tables.table_header import columns_of_numbers, keys_and_units, names_in
 
 Row = tuple[str, list[Cell]]
 _COMMA_CURE = (
     "remove any commas between thousands, and if the numbers have decimal commas, separate by "
     "semicolons"
 )
+_UNNAMED_CURE = (
+    "If a column has no name, as R's row names in front have none, give it one at its place in "
+    "the header"
+)
+_TOO_MANY_CELLS = f"has more cells than the header. {_UNNAMED_CURE}; otherwise {_COMMA_CURE}"
 _SPLIT = re.compile(r"-?[1-9]\d{0,2},\d{3}(\.\d*)?")
 _FIGURE = re.compile(r"-?[\d.,]*\d")
 
@@ -45,7 +50,7 @@ class RowSorter:
         self._separator, self._fewest_cells = separator, fewest_cells
         header, _ = keys_and_units(names, known)
         self._header = header
-        self._holds_numbers = [name in known and name != "name" for name in header]
+        self._holds_numbers = columns_of_numbers(header, known)
         # A table may start in any column.
         self._start = next((at for at, name in enumerate(names) if name), 0)
         self._starts_with_label = not self._holds_numbers[0]
@@ -129,11 +134,11 @@ class RowSorter:
     def _check_length(self, cells: list[Cell]) -> None:
         if self._separator == " " and len(cells) != self._width:
             raise InputError(
-                f"has {len(cells)} cells under {self._width} names; separate the columns by "
-                "commas, so that an empty cell or a space in one is plain"
+                f"has {len(cells)} cells under {self._width} names. {_UNNAMED_CURE}; otherwise "
+                "separate the columns by commas, so that an empty cell or a space in one is plain"
             )
         if any(map(as_text, cells[self._width :])):
-            raise InputError(f"has more cells than the header; {_COMMA_CURE}")
+            raise InputError(_TOO_MANY_CELLS)
 
     def _split_number(self, cells: list[Cell], shortest: int) -> str | None:
         """Two cells that may be one number, whose comma has pushed the rest of the row along.
@@ -145,7 +150,7 @@ class RowSorter:
         last = as_text(cells[: self._width][-1])
         spills = self._ends_with_notes and is_number(last)
         if spills and is_longer and len(cells) > self._width and last.isdigit():
-            raise InputError(f"has more cells than the header; {_COMMA_CURE}")
+            raise InputError(_TOO_MANY_CELLS)
         if not (is_longer or spills):
             return None
         texts = [as_text(cell) for cell in cells[: self._width]]

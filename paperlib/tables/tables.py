@@ -8,6 +8,7 @@ import math
 import warnings
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
+from itertools import pairwise
 from numbers import Real
 from pathlib import Path
 from typing import NamedTuple
@@ -19,7 +20,14 @@ from paperlib.base.numbers import DECIMAL_MARKS, is_number
 from paperlib.base.reading import PathLike, decode, naming, read_bytes
 from paperlib.base.validation import InputError, one_of, shown
 from paperlib.tables.grids import SEPARATORS, Cell, Grid, Unreadable, as_text, column_letters, split
-from paperlib.tables.table_header import ROWS_SEARCHED, find_header, keys_and_units, names_in
+from paperlib.tables.row_names import has_row_names
+from paperlib.tables.table_header import (
+    ROWS_SEARCHED,
+    columns_of_numbers,
+    find_header,
+    keys_and_units,
+    names_in,
+)
 from paperlib.tables.table_rows import Row, RowSorter, Skipped
 from paperlib.tables.workbooks import is_workbook, sheets_of
 
@@ -157,8 +165,26 @@ def _grid_of_text(text: str, kind: TableKind) -> Grid:
             for separator in SEPARATORS
         ]
         if max(counts):
-            return split(candidate, SEPARATORS[counts.index(max(counts))])
-    return Grid([])
+            grid = split(candidate, SEPARATORS[counts.index(max(counts))])
+            return (grid.separator == " " and _under_spaced_header(text, kind)) or grid
+    return _under_spaced_header(text, kind) or Grid([])
+
+
+def _under_spaced_header(text: str, kind: TableKind) -> Grid | None:
+    """``np.savetxt`` writes its header as given, so the rows may have another separator."""
+    for separator in ",;|":
+        first_rows = split(text, separator, ROWS_SEARCHED).rows
+        for at, (cells, below) in enumerate(pairwise(first_rows)):
+            words = as_text(cells[0]).split() if len(cells) == 1 else []
+            names: list[Cell] = [*names_in(words, " ")]
+            is_headed = find_header(Grid([names]), kind.known).known_names >= kind.fewest_cells
+            are_single_words = all(len(as_text(cell).split()) <= 1 for cell in below)
+            has_numbers = sum(map(is_number, below)) >= kind.fewest_cells
+            if is_headed and len(below) == len(names) and are_single_words and has_numbers:
+                grid = split(text, separator)
+                grid.rows[at] = names
+                return grid
+    return None
 
 
 def _table_of(grid: Grid, header_row: int, kind: TableKind, first_row: int) -> Table:
@@ -170,6 +196,10 @@ def _table_of(grid: Grid, header_row: int, kind: TableKind, first_row: int) -> T
         names += [""] * (max(map(len, grid.rows)) - len(names))
     elif as_text(typed[0]) and not names[0]:
         names = _after_lone_comment_sign(names, body, kind.known)
+    else:
+        keys, _ = keys_and_units(names, kind.known)
+        if has_row_names(grid, header_row, columns_of_numbers(keys, kind.known)):
+            names = ["", *names]
     rows, skipped = RowSorter(names, kind.known, grid.separator, kind.fewest_cells).sort(body)
     titles = [Skipped(place, "title", cells) for place, cells in above if any(map(as_text, cells))]
     header, units = keys_and_units(names, kind.known)

@@ -87,6 +87,9 @@ def pure_choices(law: ControlLaw) -> list[Choice]:
     return [choice for choice in choices(law) if not choice.is_mixed]
 
 
+SILENCE = Choice(0.0, 0.0)
+
+
 class Loops:
     """A network with a copy of the plant on each link."""
 
@@ -130,6 +133,10 @@ class Loops:
                 return best
             best = self._best_of([best, *untried])
             tried += untried
+
+    def recommended(self, choice: Choice) -> Choice:
+        """The choice, or silence if it makes no loop stable, because it may then do only harm."""
+        return choice if self.stable(choice).any() else SILENCE
 
     def _best_of(self, candidates: Iterable[Choice]) -> Choice:
         """The fewest unstable loops win. A tie goes to the least radius on a poor link.

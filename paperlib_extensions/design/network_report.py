@@ -76,7 +76,8 @@ class Design(Report):
         for name, criterion in self.criteria.items():
             self.announce(f"Searching for a policy under {criterion.law.title}")
             loops = self._loops(criterion, self.scenario)
-            self.loops[name], self.results[name] = loops, _result(loops, loops.best())
+            choice = loops.recommended(loops.best())
+            self.loops[name], self.results[name] = loops, _result(loops, choice)
         self.best = self.results[control_law]
 
     def _loops(self, criterion: Criterion, scenario: Scenario) -> Loops:
@@ -124,6 +125,8 @@ class Design(Report):
     def headline(self) -> str:
         results = {name: _result_in_words(result) for name, result in self.results.items()}
         own = f"On the static network under {self.law.title}, {results[self.law.name]}."
+        if self.best.share == 0:
+            own += " So we recommend no access, and the policy that we write is to stay silent."
         return f"{self.with_errors(own)} {self.other_laws_in_words(results)}"
 
     def left_alone(self) -> str | None:
@@ -152,16 +155,17 @@ class Design(Report):
         )
 
     def policies(self) -> pd.DataFrame:
-        """The recommended policy beside some others. ``radius`` is the mean field's."""
+        """Our policy beside some others. ``radius`` is the mean field's."""
         law, scenario, loops = self.law, self.scenario, self.loops[self.law.name]
         in_mean_field = common_access.best_in_mean_field(law, scenario)
         rows = {
-            "recommended": _row(law, scenario, self.best),
+            "recommended" if self.best.share else "silence": _row(law, scenario, self.best),
             "best in the mean field": _row(law, scenario, _result(loops, in_mean_field)),
             "always on air": _row(law, scenario, _result(loops, Choice(0.0, 1.0))),
         }
         for other in self.other_laws:
-            rows[f"best under {other.title}"] = _row(other, scenario, self.results[other.name])
+            if (result := self.results[other.name]).share:
+                rows[f"best under {other.title}"] = _row(other, scenario, result)
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("policy")
 
     def over_density(self, control_law: str = "") -> pd.DataFrame:

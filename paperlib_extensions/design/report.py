@@ -88,8 +88,7 @@ class Report(ABC):
             law.steered_radius_at(0)
             self.criteria[name] = self.CRITERION(law, self.plant.noise_covariance)
         except InputError as error:
-            cause, _, _cure = str(error).partition(";")
-            self.obstacles[name] = cause
+            self.obstacles[name] = error.cause
 
     @abstractmethod
     def headline(self) -> str: ...

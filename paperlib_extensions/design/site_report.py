@@ -74,8 +74,9 @@ class SiteDesign(Report):
     def _design(self, criterion: Criterion) -> SiteResult:
         self.announce(f"Choosing access for {self.count} links under {criterion.law.title}")
         no_margin = Criterion(criterion.law)
-        common = Loops(no_margin, self.lumped).best()
-        stable_with_common = int(Loops(no_margin, self.exact).stable(common).sum())
+        exact_loops = Loops(no_margin, self.exact)
+        common = exact_loops.recommended(Loops(no_margin, self.lumped).best())
+        stable_with_common = int(exact_loops.stable(common).sum())
         common_with_margin = Loops(criterion, self.lumped).best()
         access = allocate(criterion, self.lumped, self.exact, common_with_margin)
         size, setback = ErrorSize(self.plant, criterion.law), ""

@@ -1,5 +1,7 @@
 """A user's own site: where each controller and its actuator stand."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Sequence
 from typing import Self
@@ -10,7 +12,7 @@ from numpy.typing import ArrayLike
 from paperlib.base.arrays import FloatArray
 from paperlib.base.reading import PathLike, naming
 from paperlib.base.scenario import Scenario
-from paperlib.base.validation import InputError, real_array, shown
+from paperlib.base.validation import InputError, label, real_array, shown
 from paperlib_extensions import limits
 from paperlib_extensions.network.layout_file import (
     DEGREES,
@@ -24,6 +26,8 @@ from paperlib_extensions.network.radio import radio_in_words
 
 class Layout:
     """Your own site: where each controller and its actuator stand.
+
+    A *controller* sends commands by radio to the *actuator* of its machine. The pair is a *link*.
 
     Parameters
     ----------
@@ -68,7 +72,7 @@ class Layout:
                 f"controllers has shape {self.controllers.shape} and actuators "
                 f"{self.actuators.shape}; give both a row a link, repeating a shared gateway"
             )
-        self.names = None if names is None else tuple(map(str, names))
+        self.names = None if names is None else tuple(label("a name", name) for name in names)
         if self.names is not None and len(self.names) != len(self):
             raise InputError(f"names has {len(self.names)} entries for {len(self)} links")
         if delivery is not None:
@@ -190,6 +194,9 @@ def _delivery(given: ArrayLike, links: int) -> FloatArray:
         raise InputError(f"delivery must have {links} entries, one a link, not {entries.shape}")
     ratios = real_array("delivery", [np.nan if entry is None else entry for entry in entries])
     if ((ratios < 0) | (ratios > 1)).any():
-        raise InputError("delivery must hold fractions from 0 to 1; divide percentages by 100")
+        raise InputError(
+            "delivery must hold fractions from 0 to 1; divide percentages by 100, and give None "
+            "for a link that was not measured"
+        )
     ratios.flags.writeable = False
     return ratios

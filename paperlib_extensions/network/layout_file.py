@@ -40,12 +40,22 @@ AXES |= dict.fromkeys(("height", "altitude", "alt", "elevation"), "z")
 _POSITION = re.compile(rf"(controller|actuator)_({'|'.join(AXES)})(?:_(.+))?")
 _MEASURED = re.compile(r"(delivery|pdr|prr)(?:_ratio|_rate)?(?:_?(%|pct|percent))?")
 _LARGEST_DEGREES = {"lat": 90, "lon": 360}
-_LENGTH, _SHARE = Kind(), Kind(lambda value: value <= 100, "%")
+_LENGTH = Kind(
+    cure="write plain numbers, all in one unit, and put any unit but metres in the name of each "
+    "column, as in 'controller_x (ft)'"
+)
+_SHARE = Kind(
+    lambda value: value <= 100, "%", "write 0.9 or 90%, or nothing if it was not measured"
+)
+_ANGLE_CURE = "convert it to decimal degrees, such as 6.085, with a minus for south and for west"
 _ANGLES = {
-    "lat": Kind(lambda lat: abs(lat) <= 90, "°"),
-    "lon": Kind(lambda lon: abs(lon) <= 360, "°"),
+    "lat": Kind(lambda lat: abs(lat) <= 90, "°", _ANGLE_CURE),
+    "lon": Kind(lambda lon: abs(lon) <= 360, "°", _ANGLE_CURE),
 }
-_NOT_MEASURED = ("", "_", "na", "n/a", "#n/a", "nan", "none", "null", "–", "—")
+_NOT_MEASURED = (
+    *("", "_", "–", "—", "na", "<na>", "n/a", "#n/a", "nan"),
+    *("none", "null", "nothing", "missing", "<missing>"),
+)
 
 _NEEDED = (
     f"give one row a link, with {', '.join(_LENGTHS)} in metres, or {', '.join(DEGREES)} in degrees"
@@ -71,7 +81,8 @@ _LAYOUT = TableKind(
         *_NODE_NAMES,
     ),
     fewest_cells=4,
-    if_no_header=f"start with the row {','.join(_LENGTHS)}",
+    if_no_header=f"start with a row of the names {','.join(_LENGTHS)}, in your columns' order, and "
+    "give each any unit but metres, as in 'controller_x (ft)'",
     if_too_large=f"a layout may have {limits.LAYOUT_LINKS.most:,.0f} links, so split the site",
     shared_names=("name", *_NODE_NAMES),
 )
@@ -202,7 +213,7 @@ def _in_metres(
     for name in names:
         unit = table.units[at[name]]
         if name in DEGREES and unit and not is_degrees(unit):
-            raise InputError(f"{name} has the unit {shown(unit)}; give it in decimal degrees")
+            raise InputError(f"{name} has the unit {shown(unit)}; {_ANGLE_CURE}")
     scales = scales_of(table, lengths, at)
     if names[:4] == _LENGTHS:
         _check_size(values[:, :2], values[:, 2:4], bool(scales.keys() & _LENGTHS), doubt)
@@ -231,7 +242,7 @@ def _check_size(
         f"most links are under 50 cm long, because {doubt}"
         if doubt
         else "most links are under 50 cm long, so x and y look like degrees; if they are, name "
-        f"the columns {', '.join(DEGREES)}, and if they are not, add the unit to the names, "
+        f"the columns {', '.join(DEGREES)}, and if they are not, add their unit to the names, "
         "as in 'controller_x (m)'"
     )
 
@@ -253,7 +264,8 @@ def _delivery(table: Table, at: int, numbers: NumberFormat) -> FloatArray:
         if ((bare > 0) & (bare <= 1)).any():
             raise InputError(
                 "delivery has numbers both below and above 1, so it may mix fractions with "
-                "percentages; give only fractions, or add (%) to the name of the column"
+                "percentages. If all are percentages, add (%) to the name of the column; if not, "
+                "write each as a fraction"
             )
         ratios[is_bare] /= 100
     return ratios

@@ -9,7 +9,7 @@ from joblib.parallel import BACKENDS
 from tqdm import tqdm
 
 from paperlib.base.limits import WorkerKilledError
-from paperlib.base.validation import whole
+from paperlib.base.validation import flag, whole
 from paperlib_extensions.network.cluster import on_cluster
 
 Result = TypeVar("Result")
@@ -20,6 +20,7 @@ _LOCAL_BACKENDS = tuple(BACKENDS[name] for name in ("loky", "multiprocessing", "
 
 def progress_bar(total: int, unit: str, shown: bool) -> "tqdm[Any]":
     """A bar on standard error that appears only once a run has proved long."""
+    shown = flag("progress", shown)
     return tqdm(total=total, unit=unit, delay=2, mininterval=0.5, leave=False, disable=not shown)
 
 

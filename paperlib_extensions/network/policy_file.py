@@ -1,5 +1,7 @@
 """Read a policy of either kind: one that all links share, or one with a row for each link."""
 
+from __future__ import annotations
+
 import pandas as pd
 
 from paperlib.base.reading import PathLike, naming
@@ -15,9 +17,9 @@ def read_policy(path: PathLike, *, decimal: str | None = None) -> pd.DataFrame:
     Parameters
     ----------
     path : str or os.PathLike
-        A table with the columns ``block_access``, ``slot_access`` and ``post_access``. It has one
-        row for all blocks, or one for each. The ``links.csv`` of a design, with one row for each
-        link, is a policy too.
+        A table with the columns ``block_access``, ``slot_access`` and ``post_access``, which
+        ``help(evaluate)`` explains. It has one row for all blocks, or one for each. The
+        ``links.csv`` of a design, with one row for each link, is a policy too.
     decimal : {"point", "comma"}, optional
         How the numbers of a text file are written. Without it, the file must make that plain.
 

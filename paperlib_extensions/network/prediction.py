@@ -6,6 +6,8 @@ for each n, the chance that n sent packets all arrive. ``pairs`` supplies those,
 turns them into the same counts that the simulator takes.
 """
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -18,7 +20,7 @@ from scipy import special
 from paperlib.base.arrays import FloatArray, IntArray, ratio
 from paperlib.base.policy import share_on_air
 from paperlib.base.scenario import Scenario
-from paperlib.base.validation import whole
+from paperlib.base.validation import flag, whole
 from paperlib.base.wording import listed
 from paperlib.paper.adaptive_latency import AgeRecursion, BlockEnds, Group
 from paperlib.paper.latency import arrival_coefficients
@@ -286,7 +288,9 @@ class _Prediction(Request):
         T = self.scenario.block_length
         bytes_each = self.links * (2000 + 1100 * T + self.kept * 16 * T)
         workers = min(worker_count(workers, bytes_each), len(calls))
-        with progress_bar(len(calls), "layout", progress and len(calls) > 1) as bar:
+        with progress_bar(
+            len(calls), "layout", flag("progress", progress) and len(calls) > 1
+        ) as bar:
             for result in in_order(_Prediction.one_layout, calls, workers):
                 bar.update()
                 yield result
@@ -310,9 +314,7 @@ def predict(
     scenario : Scenario
         The parameters of the network.
     policy : array_like, mapping or pandas.DataFrame
-        The chances (δ_B, δ_S, δ_C), which then hold for ``scenario.blocks`` blocks, or one such
-        row for each block. An optional fourth value is ``post_block_access``. Labels such as
-        ``block_access`` count, so a table from ``optimize`` or ``read_policy`` is a policy.
+        The three chances of sending, for all blocks or for each. ``help(evaluate)`` explains them.
     layout : Layout, optional
         Your own site. ``links`` and the scenario's ``density`` and ``link_distance`` then do not
         apply, and the policy may have one row a link. Without it, the links are placed at random.

@@ -4,6 +4,8 @@ An ``Experiment`` checks a request and plays its replications, on several cores 
 ``simulate`` pools their counts by block, and ``simulate_links`` by link.
 """
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -97,7 +99,7 @@ class Experiment(Request):
 
     def run(
         self,
-        measure: Callable[["Experiment", Iterator[Outcome]], Result],
+        measure: Callable[[Experiment, Iterator[Outcome]], Result],
         workers: int | None = None,
         progress: bool = False,
     ) -> list[Result]:
@@ -182,14 +184,14 @@ def simulate(
 ) -> pd.DataFrame:
     """Measure the paper's metrics on simulated networks, without using any of its formulas.
 
+    A *link* is one controller with its machine. ``help(evaluate)`` explains the metrics.
+
     Parameters
     ----------
     scenario : Scenario
         The parameters of the network.
     policy : array_like, mapping or pandas.DataFrame
-        The chances (δ_B, δ_S, δ_C), which then hold for ``scenario.blocks`` blocks, or one such
-        row for each block. An optional fourth value is ``post_block_access``. Labels such as
-        ``block_access`` count, so a table from ``optimize`` or ``read_policy`` is a policy.
+        The three chances of sending, for all blocks or for each. ``help(evaluate)`` explains them.
     layout : Layout, optional
         Your own site. ``links`` and the scenario's ``density`` and ``link_distance`` then do not
         apply, and the policy may have one row a link. Without it, the links are placed at random.

@@ -27,9 +27,15 @@ _WIDEST_IN_DEGREES = 5e5
 
 def metres_in(unit: str) -> float:
     if is_degrees(unit):
-        raise InputError("x and y cannot be in degrees; end the names in _lon and _lat instead")
+        raise InputError(
+            "x and y cannot be in degrees; end the names of the longitudes in _lon instead, and "
+            "those of the latitudes in _lat"
+        )
     if unit not in METRES_IN:
-        raise InputError(f"the unit {shown(unit)} is not known; use m, mm, cm, km, ft, in or yd")
+        raise InputError(
+            f"the unit {shown(unit)} is not known; convert the numbers to m, mm, cm, km, ft, in or "
+            "yd, and name that unit"
+        )
     return METRES_IN[unit]
 
 

@@ -42,8 +42,8 @@ def in_long_decimals(compute: Callable[[], Result], states: int) -> Result:
             except ArithmeticError:
                 continue
     raise InputError(
-        "the plant's modes and inputs differ too much in size to be computed with; rescale its "
-        "states and inputs, or remove the modes that die out within a slot"
+        "the plant's modes and inputs differ too much in size to be computed with",
+        "rescale its states and inputs, or remove the modes that die out within a slot",
     )
 
 

@@ -40,7 +40,7 @@ _LOWEST_RATE = 1e-7
 _MOST_STARTING_GAINS, _MOST_IMPROVEMENTS, _MOST_DOUBLINGS = 1000, 50, 100
 _NO_GAIN = (
     "no gain can be computed for the loss-aware law, because the plant grows too fast for its "
-    "inputs; rescale them, or sample faster"
+    "inputs"
 )
 
 
@@ -167,7 +167,7 @@ class LqGains:
                 for _ in range(2):
                     [gain] = self._improved(np.array([rate]), gain[None], self._scaled.definite_Q)
         if not rates:
-            raise InputError(_NO_GAIN)
+            raise InputError(_NO_GAIN, "rescale them, or sample faster")
         return np.array(rates[::-1]), np.array(gains[::-1])
 
     def _least_tolerated_rate(self, mean_gain: FloatArray) -> float:

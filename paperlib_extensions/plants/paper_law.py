@@ -30,8 +30,8 @@ class PaperLaw(ControlLaw):
         if self.plan_length > block_length:
             raise InputError(
                 f"the plant's controllability index ({self.plan_length}) exceeds "
-                f"block_length ({block_length}), so no plan fits in a block; use longer blocks, or "
-                "the control law loss_aware"
+                f"block_length ({block_length}), so no plan fits in a block",
+                "use longer blocks, or the control law loss_aware",
             )
 
     def steered_radius(

@@ -4,6 +4,8 @@ The constructor validates the matrices, samples a continuous-time plant, and fin
 holds the target. Questions about stability go to one of the control laws.
 """
 
+from __future__ import annotations
+
 import warnings
 from typing import Any, Self
 
@@ -14,13 +16,22 @@ from scipy import linalg
 from paperlib.base.arrays import FloatArray
 from paperlib.base.limits import BLOCK_LENGTH
 from paperlib.base.reading import PathLike, naming
-from paperlib.base.validation import InputError, one_of, positive, probabilities, real_array, whole
+from paperlib.base.validation import (
+    InputError,
+    flag,
+    label,
+    one_of,
+    positive,
+    probabilities,
+    real_array,
+    whole,
+)
 from paperlib_extensions import limits
 from paperlib_extensions.network.arrivals import Arrivals
 from paperlib_extensions.plants import diagnosis
 from paperlib_extensions.plants.control_law import ControlLaw
 from paperlib_extensions.plants.dynamics import Dynamics
-from paperlib_extensions.plants.files.fields import read_plant_fields
+from paperlib_extensions.plants.files.fields import BOTH_TIME_BASES, read_plant_fields
 from paperlib_extensions.plants.files.workspace import TIME_BASE_CURES
 from paperlib_extensions.plants.known_laws import LAWS
 from paperlib_extensions.plants.loss_aware_law import LossAwareLaw
@@ -45,6 +56,10 @@ class _NotebookDynamics(Dynamics):
 
 class Plant:
     """A linear plant, x(t+1) = A x(t) + B u(t) + noise, which takes one step in each slot: Eq. (1).
+
+    The *plant* is the machine that is steered, and a *slot* is the time of one packet. A *control
+    law* says what is sent. The paper's law sends a plan of several inputs, which must all arrive
+    in a row. Our loss-aware law sends a gentle correction in every slot.
 
     Parameters
     ----------
@@ -105,11 +120,12 @@ class Plant:
         state_weight: ArrayLike | None = None,
         input_weight: ArrayLike | None = None,
     ) -> None:
-        self.name, self.source = str(name), str(source)
+        self.name, self.source = label("name", name), label("source", source)
+        discrete = flag("discrete", discrete)
         self._given = _system_matrices(A, B)
         self.sample_time = None if sample_time is None else positive("sample_time", sample_time)
         if discrete and self.sample_time:
-            raise InputError("discrete and sample_time contradict each other; give only one")
+            raise InputError(BOTH_TIME_BASES)
         if not (discrete or self.sample_time) and _looks_continuous(self._given[0]):
             warnings.warn(
                 f"A looks continuous-time, but is taken as discrete-time; {TIME_BASE_CURES}",
@@ -192,7 +208,7 @@ class Plant:
         <Plant 'mass': 2 states, 1 inputs, index 2>
         """
         with naming(path):
-            return cls(**read_plant_fields(path, sample_time, discrete))
+            return cls(**read_plant_fields(path, sample_time, flag("discrete", discrete)))
 
     @classmethod
     def from_state_space(
@@ -267,13 +283,13 @@ class Plant:
         block_length : int
             T, the slots in a block.
         control_law : {"paper", "loss_aware"}
-            The plan of Eq. (5), or the linear-quadratic gain that is designed for each ``p``.
+            The paper's plan of inputs, or the linear-quadratic gain that is best for each ``p``.
 
         Returns
         -------
         numpy.ndarray
-            The spectral radius of E[M⊗M], in the shape of ``p``. There is a warning if round-off
-            could put it on the other side of 1.
+            The factor, in the shape of ``p``. It is the spectral radius of E[M⊗M], where M is a
+            block's map of the error. There is a warning if round-off could put it beyond 1.
 
         Examples
         --------
@@ -300,7 +316,7 @@ class Plant:
         block_length : int
             T, the slots in a block.
         control_law : {"paper", "loss_aware"}
-            The plan of Eq. (5), or the linear-quadratic gain that is designed for each ``p``.
+            The paper's plan of inputs, or the linear-quadratic gain that is best for each ``p``.
 
         Returns
         -------

@@ -1,5 +1,7 @@
 """Policies side by side, in the paper's averaged model and on networks that stay put."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 
 import pandas as pd
@@ -119,8 +121,8 @@ def compare(
 ) -> pd.DataFrame:
     """Set the paper's policy beside five others, and beside your own.
 
-    A *run* is v packets in a row within one block. Every policy gets the same score: the paper's
-    J, with the corrected equations and the ``threshold`` reading, whatever the scenario says.
+    ``help(evaluate)`` explains policies, blocks, runs and the paper's score J. Every policy is
+    scored with the corrected equations and the ``threshold`` reading, whatever the scenario says.
 
     Parameters
     ----------

@@ -13,7 +13,7 @@ import pandas as pd
 from paperlib.base.arrays import VALUES_AT_ONCE, FloatArray, Floats, tiles
 from paperlib.base.scenario import Scenario
 from paperlib.paper.block import Block, Past
-from paperlib.paper.objective import TIE, Grid, objective
+from paperlib.paper.objective import TIE, Grid, objective, tie_margin
 from paperlib.paper.search import NEAR_ONE, optimize
 from paperlib.paper.table import evaluate
 from paperlib.tables.policies import Policy
@@ -87,7 +87,7 @@ def look_ahead(scenario: Scenario, state_count: int = 200) -> FloatArray:
     for later in values_to_come(scenario, states)[1:]:
         scores, left = one_block(scenario, waiting)
         totals = scores + np.interp(left, states, later)
-        chosen.append(np.argmax(totals >= totals.max() - TIE))
+        chosen.append(np.argmax(totals >= totals.max() - tie_margin(totals.max())))
         waiting = left[chosen[-1]]
     return np.asarray(candidates(scenario)[chosen])
 

@@ -60,7 +60,7 @@ def plain_search(s):
             + s.latency_weight * first * heard
             + s.control_latency_weight * second * now
         )
-        best = np.unravel_index(np.argmax(J.max() - 1e-12 <= J), J.shape)
+        best = np.unravel_index(np.argmax(max(J.max() - 1e-12, J.max() * (1 - 1e-9)) <= J), J.shape)
         rows.append((values[best[0]], values[::-1][best[1]], values[best[2]], J[best]))
         if s.tie_break == "block_access_first" and ever < 0.99 and rows[-1][1] == 1:
             rows[-1] = (1, 0, *rows[-1][2:])

@@ -10,13 +10,21 @@ from pathlib import Path
 from typing import Any
 
 from paperlib.base.numbers import parse_number
-from paperlib.base.reading import PathLike, plain_key, read_mapping
-from paperlib.base.validation import InputError, one_of, require_known, shown
+from paperlib.base.reading import PathLike, parse_flag, read_mapping
+from paperlib.base.validation import InputError, require_known, shown
 from paperlib_extensions.plants.files.array_files import read_variables
 from paperlib_extensions.plants.files.workspace import OPTIONS, TEXTS, fields_from
 
 # The output matrices of a state-space model play no part in Eq. (1).
 _IGNORED = ("c", "d")
+_UNITS = {
+    "sample_time": "the length of a slot in the time unit of A and B, which is usually the second",
+    "noise_covariance": "variances, which are the squares of standard deviations",
+}
+BOTH_TIME_BASES = (
+    "a sample_time says that A and B are continuous-time, but they are also called discrete. If "
+    "they are already sampled, remove the sample_time; if not, do not call them discrete"
+)
 
 
 def read_plant_fields(path: PathLike, sample_time: float | None, discrete: bool) -> dict[str, Any]:
@@ -27,10 +35,7 @@ def read_plant_fields(path: PathLike, sample_time: float | None, discrete: bool)
     else:
         fields = _typed_fields(read_mapping(path))
     if discrete and "sample_time" in fields:
-        raise InputError(
-            "its sample_time says that A and B are continuous-time; remove that, or the option "
-            "that calls them discrete"
-        )
+        raise InputError(BOTH_TIME_BASES)
     if sample_time is not None:
         fields["sample_time"] = sample_time
     if discrete:
@@ -48,7 +53,7 @@ def _typed_fields(mapping: dict[str, object]) -> dict[str, Any]:
                 f"{shown(key)} is ambiguous; remove it if A and B are discrete-time, "
                 "or call it sample_time if they are continuous-time"
             )
-    require_known("key", entries, ("a", "b", *OPTIONS, "discrete"))
+    require_known("key", entries, ("a", "b", *OPTIONS, "discrete"), _UNITS)
     for key in ("a", "b"):
         if key not in entries:
             raise InputError(f"the matrix {key.upper()} is missing; add it")
@@ -59,7 +64,7 @@ def _typed_fields(mapping: dict[str, object]) -> dict[str, Any]:
                 raise InputError(f"{key} must be text; put it in quotes")
             fields[key] = value
         elif key == "discrete":
-            fields[key] = one_of(key, plain_key(str(value)), ("true", "false")) == "true"
+            fields[key] = parse_flag(key, value)
         else:
             name = key.upper() if key in ("a", "b") else key
             fields[name] = _numbers(name, value)
@@ -71,7 +76,7 @@ def _numbers(name: str, value: object) -> object:
     value = _from_matlab(value)
     if isinstance(value, list):
         return [_numbers(f"{name}[{at}]", item) for at, item in enumerate(value, start=1)]
-    return parse_number(name, value)
+    return parse_number(name, value, _UNITS.get(name, ""))
 
 
 def _from_matlab(value: object) -> object:

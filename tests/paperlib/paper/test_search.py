@@ -119,3 +119,19 @@ def test_long_blocks_fall_back_to_the_plain_search():
 def test_an_impossible_search_is_refused(fields):
     with pytest.raises(ValueError, match=r"past the limit.*grid_step"):
         optimize(Scenario(**fields))
+
+
+@pytest.mark.parametrize("density", [0.05, 0.2])
+@pytest.mark.parametrize("reading", ["threshold", "rank"])
+def test_under_overload_the_tiny_scores_are_still_told_apart(density, reading):
+    scenario = Scenario(density=density, blocks=3, cdf_reading=reading)
+    best = optimize(scenario)
+    assert best["slot_access"].tolist() == [0.05] * 3
+    rarest = evaluate(scenario, (0, 0.05, 0))["objective"]
+    assert_allclose(best["objective"], rarest, rtol=1e-6)
+    assert 0 < rarest[1] < 1e-12
+
+
+def test_if_every_score_is_zero_there_is_a_warning():
+    with pytest.warns(UserWarning, match="scores 0"):
+        optimize(Scenario(density=100, blocks=2))

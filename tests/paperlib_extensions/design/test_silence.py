@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import solve_discrete_lyapunov
 
 from benchmarks.sites import scattered
-from paperlib import Layout, Plant, Scenario
+from paperlib import Layout, Plant, Scenario, read_policy
 from paperlib.base.locations import DATA
 from paperlib_extensions.design.network_report import Design
 from paperlib_extensions.design.site_report import SiteDesign
@@ -60,3 +60,25 @@ def test_a_poisson_network_is_left_alone_although_sending_would_be_stable(plant,
     assert design.stable_errors.max() <= silent_error(plant) * (1 + 1e-9)
     assert design.best.choice == (0, 0)
     assert "left alone" in design.headline()
+
+
+# A ball under a magnet, which falls away at 31 per second.
+LEVITATOR = Plant([[0, 1, 0], [980, 0, -2.8], [0, 0, -100]], [0, 0, 100], sample_time=0.005)
+
+
+def test_where_no_loop_is_stable_the_policy_is_silence(tmp_path):
+    design = Design(LEVITATOR, Scenario(), 0)
+    design.save(tmp_path)
+    table = design.policies()
+    assert design.best.share == 0
+    assert "recommended" not in table.index
+    assert table["radius"].iloc[0] == pytest.approx(np.exp(2 * 980**0.5 * 0.025))
+    assert table["radius"]["always on air"] > 2 * table["radius"].iloc[0]
+    assert not read_policy(tmp_path / "policy.csv").to_numpy().any()
+
+
+def test_where_no_loop_of_a_site_is_stable_both_files_hold_silence(tmp_path):
+    site = Layout([[0, 0], [60, 0]], [[0, 20], [60, 20]], delivery=[0.3, 0.3])
+    SiteDesign(LEVITATOR, Scenario(), site, 0).save(tmp_path)
+    for name in ("policy.csv", "links.csv"):
+        assert not read_policy(tmp_path / name).filter(like="access").to_numpy().any()
