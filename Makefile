@@ -82,7 +82,7 @@ design: $(READY) ## An access policy for your plant: PLANT=file [CONTROL_LAW=los
 		$${LAYOUT:+--layout="$$LAYOUT"} $${CONTROL_LAW:+--control-law="$$CONTROL_LAW"} \
 		$${SAMPLE_TIME:+--sample-time="$$SAMPLE_TIME"} $$discrete
 
-extensions: $(READY) ## The figures beyond the paper, at full size (ten minutes)
+extensions: $(READY) ## The figures beyond the paper, at full size (a quarter of an hour)
 	@$(PY) -m tools.build_extensions
 
 calibration: $(READY) ## The full scan of the omitted parameters (minutes)
@@ -106,7 +106,7 @@ mutants: $(READY) ## Plant errors in the formulas and see verify catch each (min
 sweep: $(READY) ## Run the notebooks over a spread of values, and see no check fail (half an hour)
 	@$(PY) -m tools.sweep
 
-lint: $(call WITH,lint) ## ruff on all code, strict mypy on both packages
+lint: $(call WITH,lint) ## ruff on all code, strict mypy on the source
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy

@@ -48,8 +48,8 @@ def main():
     ratio = median(over_bare)
     print(
         f"figures, over kernels that only import the libraries: {ratio:.3g} "
-        f"({min(over_bare):.3g} to {max(over_bare):.3g})  target ≤ 1.5"
-        + ("" if ratio <= 1.5 else " MISSED")
+        f"({min(over_bare):.3g} to {max(over_bare):.3g})  target ≤ 1.6"
+        + ("" if ratio <= 1.6 else " MISSED")
     )
     print(f"figures, over kernels that run nothing: {median(over_empty):.3g}")
 

@@ -60,12 +60,12 @@ _PARTS = {
     "Reference": ["docs/equations", "docs/errata", "docs/terms"],
     "Manual": [
         "Installing and running <README>",
-        *(f"docs/{name}" for name in ("commands", "verification", "api", "files", "fit")),
+        *(f"docs/{name}" for name in ("commands", "verification", "api", "files", "tables", "fit")),
         "Example: a fit <notebooks/extensions/fit>",
         *(f"docs/{name}" for name in ("simulator", "prediction", "design")),
         "Example: a design <notebooks/extensions/design>",
         "Example: a design for a site <notebooks/extensions/site_design>",
-        *(f"docs/{name}" for name in ("limits", "benchmarks", "architecture")),
+        *(f"docs/{name}" for name in ("data", "limits", "benchmarks", "architecture")),
     ],
 }
 # Nothing can be edited in the book, so an exercise keeps only its question.

@@ -93,7 +93,7 @@ def test_the_help_of_evaluate_names_every_column():
 # The few places in which one of our wrong values is a right one.
 ALLOWED = [
     *product(("name", "source"), ("paper.yaml", None, -1.5)),
-    *product(("A", "B", "transmit_power_dbm"), [-1.5]),
+    *product(("A", "B", "target", "transmit_power_dbm"), [-1.5]),
     # A function of each entry maps an empty array to an empty one, and a mapping lists its keys.
     *product(("x", "p", "active_fraction"), [[[]]]),
     ("names", {"a": 1}),

@@ -3,8 +3,8 @@
 import sys
 
 from paperlib.base.locations import ROOT
+from paperlib.commands.drawing import publish_runs
 from paperlib.commands.exits import run_guarded
-from paperlib.commands.figures import publish_runs
 from paperlib.commands.kernels import raise_failures, run_notebooks
 
 FULL_SIZE: dict[str, dict[str, object]] = {

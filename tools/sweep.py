@@ -12,8 +12,8 @@ from paperlib.base.locations import notebook_names
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import require_known
 from paperlib.commands.exits import RunError, run_guarded
-from paperlib.commands.figures import scenario_file_for
-from paperlib.commands.kernels import held_to, parameter_names, run_notebooks
+from paperlib.commands.kernels import held_to, run_notebooks
+from paperlib.commands.notebook_files import parameter_names, scenario_file_for
 
 # These make a report on a user's own plant or readings, and have tests of their own.
 _REPORTS = ("extensions/design", "extensions/site_design", "extensions/fit")

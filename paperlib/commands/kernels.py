@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 from subprocess import Popen
 from typing import Any, NamedTuple
@@ -25,11 +26,12 @@ from traitlets.config import Config
 
 from paperlib.base.locations import IS_CHECKOUT, ROOT, notebook_path
 from paperlib.base.scenario import Scenario, differences
-from paperlib.base.validation import InputError, require_known
+from paperlib.base.validation import require_known
 from paperlib.base.wording import in_place_of
 from paperlib.commands.exits import RunError
+from paperlib.commands.notebook_files import parameter_names
 from paperlib.commands.own_settings import without_personal_settings
-from paperlib.notebook.parameters import SCENARIO_KEY, assignments
+from paperlib.notebook.parameters import SCENARIO_KEY
 
 _POSIX = os.name == "posix"
 _MOST_KERNELS = 8
@@ -51,21 +53,6 @@ def read_notebook(path: Path) -> Any:
         return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
     except (ValueError, nbformat.ValidationError) as error:
         raise RunError(f"{path.name} is not a readable notebook: {error}") from None
-
-
-def parameter_names(name: str) -> set[str]:
-    """What the cell tagged "parameters" of this notebook sets."""
-    cells = read_notebook(notebook_path(name)).cells
-    sources = [cell.source for cell in cells if "parameters" in cell.metadata.get("tags", [])]
-    if not sources:
-        raise InputError(
-            f"{name}.ipynb has no cell tagged 'parameters', so it cannot be given any values; put "
-            "that tag back on the cell with its defaults. nb-clean and nbdev remove tags"
-        )
-    try:
-        return set(assignments(sources[0]))
-    except SyntaxError as error:
-        raise InputError(f"{name}.ipynb: its parameters are not plain Python: {error}") from None
 
 
 def fresh_outputs(run: Run) -> Iterator[Any]:
@@ -94,22 +81,28 @@ def notebook_bytes(notebook: Any) -> bytes:
     return f"{nbformat.writes(notebook)}\n".encode()  # type: ignore[no-untyped-call]
 
 
-def run_notebooks(jobs: Mapping[str, Mapping[str, object]], echo: bool = False) -> list[Run]:
+def run_notebooks(
+    jobs: Mapping[str, Mapping[str, object]], echo: bool = False, with_checks: bool = True
+) -> list[Run]:
     """Execute notebooks side by side, given their parameters.
 
     A notebook that is passed ``output_dir`` writes to a scratch folder instead, so the caller
     sees its files only when it has run to the end. ``echo`` passes on its standard error,
-    such as a progress bar.
+    such as a progress bar. Without its checks, a notebook ends before their heading.
     """
     for name, parameters in jobs.items():
         if parameters:
             require_known(f"parameter of {name}.ipynb", parameters, parameter_names(name))
     # Failures are reported once, through Run.failure.
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    notebooks = {name: read_notebook(notebook_path(name)) for name in jobs}
+    if not with_checks:
+        for notebook in notebooks.values():
+            notebook.cells = _before_the_checks(notebook.cells)
     kernels = _Kernels()
     with ThreadPoolExecutor(_kernels_at_once()) as pool:
         try:
-            running = [pool.submit(_run, name, jobs[name], kernels, echo) for name in jobs]
+            running = [pool.submit(_run, n, notebooks[n], jobs[n], kernels, echo) for n in jobs]
             for count, future in enumerate(_as_finished(running), start=1):
                 run = future.result()
                 state = "FAILED" if run.failure else "done"
@@ -121,6 +114,12 @@ def run_notebooks(jobs: Mapping[str, Mapping[str, object]], echo: bool = False) 
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
             kernels.kill_all()
+
+
+def _before_the_checks(cells: list[Any]) -> list[Any]:
+    """All cells stay if someone has put a figure below that heading."""
+    kept = list(takewhile(lambda cell: not cell.source.startswith("## The checks"), cells))
+    return cells if any("save_figure" in cell.source for cell in cells[len(kept) :]) else kept
 
 
 def _as_finished(futures: Iterable[Future[Run]]) -> Iterator[Future[Run]]:
@@ -210,7 +209,9 @@ def _connection(scratch: Path) -> Config:
     return config
 
 
-def _run(name: str, parameters: Mapping[str, object], kernels: _Kernels, echo: bool) -> Run:
+def _run(
+    name: str, source: Any, parameters: Mapping[str, object], kernels: _Kernels, echo: bool
+) -> Run:
     started, processes, event_loops = time.monotonic(), [], []
     # A socket's path may have about 100 bytes, which a deep TMPDIR would exceed.
     parent = "/tmp" if _POSIX and len(tempfile.gettempdirb()) > 60 else None
@@ -237,7 +238,7 @@ def _run(name: str, parameters: Mapping[str, object], kernels: _Kernels, echo: b
         failure = None
         try:
             papermill.execute_notebook(
-                read_notebook(notebook_path(name)),
+                source,
                 # Papermill treats a path as a format string.
                 str(executed).replace("{", "{{").replace("}", "}}"),
                 dict(parameters),

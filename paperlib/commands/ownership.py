@@ -15,6 +15,10 @@ RECORDS = Path("build/executed")
 _FIGURES_OF = {"figure4ab": ("figure4", "figure4a", "figure4b")}
 
 
+def record_of(folder: Path, notebook: str) -> Path:
+    return folder / RECORDS / f"{notebook}.json"
+
+
 def is_checkout(folder: Path) -> bool:
     return (folder / "paperlib/commands").is_dir() and (folder / "notebooks/figures").is_dir()
 
@@ -39,7 +43,7 @@ def foreign_figures(folder: Path, notebooks: Iterable[str]) -> list[Path]:
     is_marked = _has_our_mark(folder)
     foreign = [folder / PAPER_MARK] if holds_literal_figures(folder) and not is_marked else []
     for name in notebooks:
-        recorded, stem = as_written(folder / RECORDS / f"{name}.json", folder), Path(name).name
+        recorded, stem = as_written(record_of(folder, name), folder), Path(name).name
         for figure in _FIGURES_OF.get(stem, [stem]):
             forms = f"figures/{figure}.pdf", f"figures/{figure}.png", f"data/{figure}.csv"
             present = [folder / form for form in forms if (folder / form).exists()]

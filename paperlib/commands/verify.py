@@ -17,17 +17,17 @@ from paperlib.base.reading import naming
 from paperlib.base.scenario import Scenario, differences, load_beside_figures
 from paperlib.base.validation import InputError, require_known, whole
 from paperlib.commands.exits import RunError
-from paperlib.commands.figures import folder_name, scenario_file_for
+from paperlib.commands.figures import folder_name
 from paperlib.commands.html_pages import notebook_page, page
 from paperlib.commands.kernels import (
     Run,
     fresh_outputs,
     held_to,
     notebook_bytes,
-    parameter_names,
     run_notebooks,
     scenarios_used,
 )
+from paperlib.commands.notebook_files import parameter_names, scenario_file_for
 from paperlib.commands.ownership import earlier_report, foreign_reports
 from paperlib.commands.provenance import checksums, provenance
 from paperlib.commands.report_page import report_page

@@ -8,7 +8,8 @@ from pathlib import Path
 from paperlib.base.reading import naming
 from paperlib.base.scenario import load_scenario
 from paperlib.base.validation import one_of
-from paperlib.commands.figures import folder_name, scenario_file_for
+from paperlib.commands.figures import folder_name
+from paperlib.commands.notebook_files import scenario_file_for
 from paperlib.commands.options import add_decimal, add_file, add_out, add_scenario
 from paperlib_extensions import limits
 from paperlib_extensions.design.common_access import scenario_for

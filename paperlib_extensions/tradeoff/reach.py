@@ -41,8 +41,8 @@ def exact_findings(scenario: Scenario) -> dict[str, float]:
         **dict(zip(("theorem4_least", "theorem4_greatest"), effect_range(gaps), strict=True)),
         "theorem4_blocks_off_v5": int(is_off.sum()),
         "eq20_least": effect_range(waits.loc[list(study.pair)])[0],
-        "access_for_least_age": float(by_access.index[by_access["peak_age"].argmin()]),
-        "access_for_most_runs": float(by_access.index[by_access["controllable"].argmax()]),
+        "access_for_least_age": float(by_access.index[int(by_access["peak_age"].argmin())]),
+        "access_for_most_runs": float(by_access.index[int(by_access["controllable"].argmax())]),
         "static_access_for_least_age": round(freshest_if_static(scenario), 2),
         "static_access_for_most_runs": float(accesses[np.argmax(static_runs)]),
     }

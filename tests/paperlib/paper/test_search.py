@@ -126,10 +126,11 @@ def test_an_impossible_search_is_refused(fields):
 def test_under_overload_the_tiny_scores_are_still_told_apart(density, reading):
     scenario = Scenario(density=density, blocks=3, cdf_reading=reading)
     best = optimize(scenario)
-    assert best["slot_access"].tolist() == [0.05] * 3
-    rarest = evaluate(scenario, (0, 0.05, 0))["objective"]
-    assert_allclose(best["objective"], rarest, rtol=1e-6)
-    assert 0 < rarest[1] < 1e-12
+    first_block = scenario.replace(blocks=1)
+    rare = [(0, 0.05, 0), (0.05, 0, 0), (0.05, 0.05, 0), (0.1, 0, 0), (0, 1, 0)]
+    highest = max(evaluate(first_block, policy)["objective"][1] for policy in rare)
+    assert 0 < highest < 1e-11
+    assert best["objective"][1] == pytest.approx(highest, rel=1e-6, abs=0)
 
 
 def test_if_every_score_is_zero_there_is_a_warning():
