@@ -9,6 +9,7 @@ import pytest
 from paperlib import (
     Plant,
     Scenario,
+    compare,
     control_latency_pmf,
     evaluate,
     optimize,
@@ -52,14 +53,16 @@ def test_the_size_of_the_two_errors():
         "Theorem 4, too short": -FITTING["theorem4_least"].min(),
         "Theorem 4, too long": FITTING["theorem4_greatest"].max(),
     }
-    assert_quotes(FINDINGS[0], theorem4 | span("error of Eq. (20)", -FITTING["eq20_least"]))
+    assert_quotes(FINDINGS[0], theorem4)
+    assert FITTING["eq20_least"].min() < -0.5 < FITTING["eq20_least"].max() < 0
     assert (FITTING["theorem4_blocks_off_v5"] >= 200).all()
 
 
 def test_the_slow_start_and_its_price_in_age():
+    starts = FITTING["mean_first_run_v5"]
     assert_quotes(
         FINDINGS[1],
-        span("start of Algorithm 1", FITTING["mean_first_run_v5"])
+        {"quickest start": starts.min(), "slowest, in whole hundreds": starts.max() // 100 * 100}
         | span("start of the rule", FITTING["mean_first_run_v5_two_phases"])
         | span("ratio of ages", FITTING["early_age_v5_two_phases"] / FITTING["early_age_v5"]),
     )
@@ -85,16 +88,21 @@ def test_the_trade_off_outlasts_the_start_only_if_nobody_moves():
 
 
 def test_what_the_pole_and_the_reactor_need():
-    plants = {
-        name: Plant.from_file(DATA / f"plants/{name}.yaml")
-        for name in ("pendulum", "batch_reactor")
-    }
-    needs = {
-        (name, law): needed_success(plant, 5, control_law=law)
-        for name, plant in plants.items()
-        for law in ("paper", "loss_aware")
-    }
-    assert_quotes(FINDINGS[4], {"slot in ms": 1000 * plants["pendulum"].sample_time} | needs)
+    def needs(name, ms):
+        plant = Plant.from_file(DATA / f"plants/{name}.yaml", sample_time=ms / 1000)
+        laws = ("paper", "loss_aware")
+        return {(name, ms, law): needed_success(plant, 5, control_law=law) for law in laws}
+
+    quick = {"quick slot": 10} | needs("pendulum", 10)
+    slow = {"slow slot": 100} | needs("pendulum", 100) | needs("batch_reactor", 100)
+    assert_quotes(FINDINGS[4], quick | slow)
+
+
+def test_the_limit_that_the_weight_of_a_packet_sets():
+    hardest = Scenario.paper().replace(controllability_index=5)
+    lower, half = (compare(hardest.replace(latency_weight=w), progress=False) for w in (0.09, 0.05))
+    assert lower["total_score"]["algorithm_1"] > lower["total_score"]["best_constant"]
+    assert half["mean_first_run"]["algorithm_1"] < 1.5 * half["mean_first_run"]["two_phases"]
 
 
 def theorem_4():

@@ -34,7 +34,7 @@ def has_row_names(grid: Grid, header_row: int, holds_numbers: list[bool]) -> boo
     if gain >= len(rows):
         return True
     ends_in_separator = not any(as_text(cells[-1]) for cells in rows) and '""\n' not in grid.text
-    if _only_text_is_quoted(grid, names) and (
+    if _only_text_is_quoted(grid, [str(grid.rows[header_row][0]), *names]) and (
         not ends_in_separator or (holds_numbers[0] and gain >= 0)
     ):
         return True
@@ -54,7 +54,7 @@ def _numbers(cells: list[Cell], holds_numbers: list[bool]) -> int:
 
 
 def _only_text_is_quoted(grid: Grid, names: list[str]) -> bool:
-    """R puts a row's name in quotes, and leaves its numbers bare."""
+    """R puts the first cell of every line in quotes, and leaves its numbers bare."""
     separator = r"\s" if grid.separator == " " else re.escape(grid.separator)
     quoted = re.findall(rf'(?m)^"([^"\n]*)"{separator}', grid.text)
     without_quoted = re.sub(r'"[^"]*"', "", grid.text)

@@ -1,7 +1,7 @@
 """The abstract's claim that the adaptive policy is effective, for each model and each v.
 
-The abstract gives no measure. We take the weakest that fits: by the paper's own score, Algorithm 1
-does at least as well as the best policy that never adapts.
+The abstract gives no measure. We ask that, by the paper's own score, Algorithm 1 does at least as
+well as the best policy that keeps the same three chances in every block.
 """
 
 from collections.abc import Mapping
@@ -15,7 +15,10 @@ from paperlib.checks.sampling import estimate
 from paperlib.notebook.verdicts import CONDITIONAL, HOLDS, NOT_REPRODUCED, Finding
 from paperlib_extensions.tradeoff.comparison import Comparison
 
-MODELS = {"averaged": "In the averaged model", "static": "On networks that stay put"}
+MODELS = {
+    "averaged": "In the averaged model",
+    "static": "On networks that stay put, and with its chances planned in advance",
+}
 _KEYS = {"averaged": "adaptive-is-effective", "static": "adaptive-is-effective-static"}
 HIGHER, LEVEL, LOWER = "higher than", "about the same as", "lower than"
 # A smaller difference of two totals is round-off, and a simulated one must pass so many errors.

@@ -68,6 +68,11 @@ def test_a_separator_at_the_end_of_each_row_is_no_row_name(write, first):
     assert read(write("\n".join(lines))).tolist() == LINKS
 
 
+def test_quotes_around_a_first_position_make_no_row_name(write):
+    lines = [f'"{x}",{",".join(map(str, rest))},7,' for x, *rest in reversed(LINKS)]
+    assert read(write("\n".join([",".join([*NAMES, "cost"]), *lines]))).tolist() == LINKS[::-1]
+
+
 @pytest.mark.parametrize("form", ["{}..{}.", "{}.{}.", "{}_{}_", "{}..in.{}."])
 @pytest.mark.parametrize(("unit", "metres"), [("ft", 0.3048), ("in", 0.0254), ("m", 1)])
 @pytest.mark.parametrize("joint", "_.")
