@@ -9,6 +9,7 @@ The paper's formulas are in the folder ``paper``, whose ``__init__.py`` says wha
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from paperlib.base.version import __version__ as __version__
 from paperlib.moved import keep_old_modules
 
 if TYPE_CHECKING:
@@ -49,8 +50,6 @@ _HOMES = {
     "slot_success": "paperlib.paper.channel",
 }
 __all__ = list(_HOMES)
-# pyproject.toml takes the version from this line.
-__version__ = "1.0.0"
 keep_old_modules()
 
 

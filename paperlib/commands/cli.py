@@ -5,7 +5,7 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 
-from paperlib import __version__
+from paperlib.base.version import __version__
 from paperlib.commands.exits import run_guarded
 
 # For each subcommand: its purpose, and the function that declares its options and its action.

@@ -10,8 +10,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from paperlib import __version__
 from paperlib.base.locations import IS_CHECKOUT, ROOT
+from paperlib.base.version import __version__
 
 _PACKAGES = ("numpy", "scipy", "pandas", "sympy", "papermill")
 

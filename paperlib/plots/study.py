@@ -203,7 +203,7 @@ def control_latency_figure(curves: pd.DataFrame, scenario: Scenario, footer: boo
         limit = limits.loc[v].iloc[0]
         if np.isfinite(limit):
             axes.axhline(limit, color=look["color"], linestyle="--", linewidth=0.8)
-    _label_limits(axes, limits.dropna().unique())
+    _label_limits(axes, limits.groupby("controllability_index").first().dropna().unique())
     axes.plot([], [], "k--", linewidth=0.8, label=r"limit $1/\chi(\delta_{\rm C}\varrho)$")
     style.note_if_undefined(axes, curves["control_latency"], "no run occurs")
     axes.set(xlabel="Block $k$", ylabel=_GIVEN_A_RUN)

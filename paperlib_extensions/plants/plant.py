@@ -247,6 +247,7 @@ class Plant:
         """
         from scipy import signal
 
+        discrete = flag("discrete", discrete)
         if not all(hasattr(system, name) for name in ("A", "B", "dt")):
             raise InputError(
                 f"system must be a StateSpace, not a {type(system).__name__}; convert it with "

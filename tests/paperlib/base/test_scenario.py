@@ -76,7 +76,7 @@ def test_a_file_with_one_value_keeps_its_meaning_and_says_that_the_figures_diffe
         ("density:", "density is empty"),
         ("density: .nan", "density must be a finite number"),
         ("density: 1e999", "density must be a finite number"),
-        ("density: 0,5", "decimal point"),
+        ("density: 0,5", "write 0.5"),
         ("blocks: yes", "blocks must be a finite number"),
         ("blocks: 1:30", "blocks must be a finite number"),
         ("blocks: [1, 2]", "blocks must be one number"),

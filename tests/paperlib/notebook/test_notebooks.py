@@ -71,6 +71,8 @@ def test_the_figures_cope_with_any_scenario(write, scenario, tmp_path, capsys, c
             warnings.filterwarnings(
                 "ignore", category=DeprecationWarning, module="matplotlib|pyparsing"
             )
+            # On links of 1,000 km this warning is right.
+            warnings.filterwarnings("ignore", ".*every candidate scores 0")
             exec("\n".join(others), namespace | parameters)
     assert len(list(tmp_path.glob("out/*/*"))) == 15
     assert (capsys.readouterr().err, caplog.text) == ("", "")

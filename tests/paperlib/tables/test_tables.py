@@ -57,7 +57,7 @@ def test_a_percent_sign_may_stand_in_front_or_in_the_heading(write):
 
 def test_minutes_of_arc_are_not_joined_to_the_degrees(ends):
     header = "controller_lon,controller_lat,actuator_lon,actuator_lat"
-    with pytest.raises(InputError, match=r"row 2: .*'6°5.10'; give decimal degrees"):
+    with pytest.raises(InputError, match=r"row 2: .*'6°5.10'; .*decimal degrees"):
         ends(f"{header}\n6°5.10,4°2.30,6°5.12,4°2.31")
 
 

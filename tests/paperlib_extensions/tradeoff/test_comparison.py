@@ -65,7 +65,7 @@ def test_the_static_columns_against_every_outcome_of_two_links():
     site = Layout([[0, 0], [30, 0]], [[20, 0], [12, 0]])
     survives = 1 / (1 + (20 / 10) ** 3), 1 / (1 + (18 / 12) ** 3)
     policy = [(0.5, 0.25, 0), (0.75, 0.5, 0.5), (0, 1, 0.75), (0.25, 0.5, 1)]
-    experiment = Experiment(scenario, policy, "static", 0, 3000, 0, site)
+    experiment = Experiment(scenario, policy, "static", 0, 6000, 0, site)
     columns = static_score(experiment, 1, False).columns
     for name, exact in by_every_outcome(survives, policy).items():
         error = columns[f"static_{name}_se"]

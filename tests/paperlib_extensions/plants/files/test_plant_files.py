@@ -95,7 +95,7 @@ def test_nothing_is_sampled_twice_or_against_the_files_word(write):
     with pytest.raises(ValueError, match="already sampled"):
         Plant.from_file(write(saved("mat", Ad=A, Bd=B), "w.mat"), sample_time=0.1)
     path = write("A: [0 1; 0 0]\nB: [0; 1]\nsample_time: 7")
-    with pytest.raises(ValueError, match="continuous-time; remove that"):
+    with pytest.raises(ValueError, match="remove the sample_time"):
         Plant.from_file(path, discrete=True)
     assert_allclose(Plant.from_file(path, sample_time=0.1).A, A)
 
