@@ -84,7 +84,7 @@ def test_a_notebook_that_drops_the_scenario_fails_the_report(project, file_with,
 def test_what_cannot_be_verified_is_refused_before_any_notebook(project, file_with, changes):
     small(project)
     status, text = project.run("verify", "--scenario", file_with(**changes))
-    assert (status, len(text.splitlines()), next(iter(changes)) in text) == (2, 1, True)
+    assert (status, "[1/" in text, next(iter(changes)) in text.splitlines()[-1]) == (2, False, True)
     assert not (project.root / "build").exists()
 
 
