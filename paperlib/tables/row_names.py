@@ -14,17 +14,16 @@ from paperlib.tables.grids import Cell, Grid, as_text
 
 def has_row_names(grid: Grid, header_row: int, holds_numbers: list[bool]) -> bool:
     """``holds_numbers`` says for each name of the header whether its column is one of numbers."""
-    rows = [
-        cells
-        for cells in grid.rows[header_row + 1 :]
-        if len(cells) > 1 and not as_text(cells[0]).startswith("#")
-    ]
-    if {len(cells) for cells in rows} != {len(holds_numbers) + 1}:
-        return False
+    rows = []
+    for cells in grid.rows[header_row + 1 :]:
+        if len(cells) > 1 and not as_text(cells[0]).startswith("#"):
+            if len(cells) != len(holds_numbers) + 1:
+                return False
+            rows.append(cells)
     names = [as_text(cells[0]) for cells in rows]
     are_counted = all(name.isdecimal() for name in names)
     are_words = holds_numbers[0] and not any(map(is_number, names))
-    if len(set(names) - {""}) < len(names) or not (are_counted or are_words):
+    if not rows or len(set(names) - {""}) < len(names) or not (are_counted or are_words):
         return False
 
     # How many more numbers stand where they belong, once the rows are moved one cell to the left.
