@@ -21,7 +21,7 @@ from paperlib.commands.report_text import (
 )
 from paperlib.notebook.cells import typeset
 from paperlib.notebook.statements import SEVERITIES
-from paperlib.notebook.verdicts import CONDITIONAL, HOLDS
+from paperlib.notebook.verdicts import CONDITIONAL, HOLDS, UNDECIDABLE
 
 _CHECKED = (
     "We derived each lemma, theorem and numbered equation again. We compared them with symbolic "
@@ -68,8 +68,14 @@ def _on_the_figures(rows: Sequence[Row], is_ours: bool) -> str:
     claims = claims_about_figures(rows)
     if not claims:
         return ""
-    missed = sum(row["verdict"] not in (HOLDS, CONDITIONAL) for row in claims)
-    result = f"miss {missed} of its {len(claims)} claims" if missed else "show what it describes"
+    verdicts = [shown_verdict(row) for row in claims]
+    # An undecidable claim holds under another tie-break, so it does not count against the paper.
+    missed = sum(verdict not in (HOLDS, CONDITIONAL, UNDECIDABLE) for verdict in verdicts)
+    result = f"miss {missed or 'none'} of its {len(claims)} claims"
+    if UNDECIDABLE in verdicts:
+        result += f", and leave {verdicts.count(UNDECIDABLE)} undecidable"
+    elif not missed:
+        result = "show what it describes"
     if not is_ours:
         return f"At these values, Figs. 4 and 5 {result}."
     return (

@@ -10,6 +10,7 @@ from paperlib import Scenario
 from paperlib.base.locations import notebook_path
 from paperlib.base.outputs import publish
 from paperlib.base.scenario import scenario_yaml
+from paperlib.commands.report_summary import _on_the_figures
 from paperlib.studies.corrections import both_ways, effect_range, error_in_words
 from paperlib.studies.figures import Study
 
@@ -86,6 +87,20 @@ def test_what_cannot_be_verified_is_refused_before_any_notebook(project, file_wi
     status, text = project.run("verify", "--scenario", file_with(**changes))
     assert (status, "[1/" in text, next(iter(changes)) in text.splitlines()[-1]) == (2, False, True)
     assert not (project.root / "build").exists()
+
+
+@pytest.mark.parametrize(
+    ("missed", "undecidable", "counts"), [(7, 2, [7, 10, 2]), (0, 2, [3, 2]), (2, 0, [2, 3])]
+)
+def test_the_summary_does_not_count_an_undecidable_claim_as_missed(missed, undecidable, counts):
+    claim = {"ours": False, "notebook": "notebooks/figures/figure5.ipynb", "figure": "figure5"}
+    rows = [
+        claim | {"verdict": "holds", "undecidable": False},
+        *[claim | {"verdict": "not reproduced", "undecidable": False}] * missed,
+        *[claim | {"verdict": "not reproduced", "undecidable": True}] * undecidable,
+    ]
+    numbers = re.findall(r"\d+", _on_the_figures(rows, is_ours=False))
+    assert list(map(int, numbers)) == [4, 5, *counts]
 
 
 def test_a_users_own_report_is_not_replaced(project):
