@@ -105,8 +105,8 @@ def require_known(
     """``takes`` has the units, because renaming ``distance_ft`` would also change its meaning."""
     for name in given:
         if name not in known:
-            cure = f"use {', '.join(known)}"
-            for nearest in difflib.get_close_matches(name[:100], known, n=1):
-                cure = f"did you mean '{nearest}'?"
-                cure += f" {conversion_advice(takes[nearest])}" if nearest in takes else ""
+            nearest = difflib.get_close_matches(name[:100], known, n=1)
+            cure = f"did you mean '{nearest[0]}'?" if nearest else f"use {', '.join(known)}"
+            if nearest and nearest[0] in takes:
+                cure += f" {conversion_advice(takes[nearest[0]])}"
             raise InputError(f"unknown {kind} {shown(name)}; {cure}")

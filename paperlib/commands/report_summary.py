@@ -20,7 +20,6 @@ from paperlib.commands.report_text import (
     shown_verdict,
 )
 from paperlib.notebook.cells import typeset
-from paperlib.notebook.statements import SEVERITIES
 from paperlib.notebook.verdicts import CONDITIONAL, HOLDS, UNDECIDABLE
 
 _CHECKED = (
@@ -53,7 +52,7 @@ def _on_the_analysis(rows: Sequence[Row]) -> str:
     names = [
         re.split("[,:]", own[0]["statement"])[0]
         for erratum, own in findings(rows)
-        if erratum.severity == SEVERITIES[0]
+        if erratum.changes_a_result
     ]
     if not names:
         return "We found no error in the analysis that changes a result."

@@ -44,7 +44,6 @@ from paperlib.commands.report_text import (
 from paperlib.notebook.cells import FIGURE_KEY
 from paperlib.notebook.statements import (
     ERRATA_FILE,
-    SEVERITIES,
     STATEMENTS_FILE,
     erratum_of,
     require_errata,
@@ -144,7 +143,7 @@ def _unmeasured_errors(rows: Sequence[Row]) -> list[str]:
         f"the erratum '{erratum.title}' changes a result, but nothing says by how much; call "
         f'show_effect("{own[0]["key"]}", text) in {statements()[own[0]["key"]].notebook}.ipynb'
         for erratum, own in findings(rows)
-        if erratum.severity == SEVERITIES[0] and not effect_of(own)
+        if erratum.changes_a_result and not effect_of(own)
     ]
 
 

@@ -51,6 +51,10 @@ class Erratum(NamedTuple):
     parts: dict[str, str]
     """Markdown, under labels such as "Printed" and "Best reading". A label may be a link."""
 
+    @property
+    def changes_a_result(self) -> bool:
+        return self.severity == SEVERITIES[0]
+
 
 @cache
 def statements() -> dict[str, Statement]:
@@ -128,7 +132,7 @@ def require_errata() -> None:
         raise InputError(f"{ERRATA_FILE.name} has no point marked <!-- choice: {min(lost)} -->")
     named = {statement.erratum for statement in statements().values()}
     for entry in errata():
-        if entry.severity == SEVERITIES[0] and entry.key not in named:
+        if entry.changes_a_result and entry.key not in named:
             warnings.warn(
                 f"{ERRATA_FILE.name}: the report leaves out '{entry.title}', because no statement "
                 f"of {STATEMENTS_FILE.name} names its key with {{erratum: {entry.key or 'KEY'}}}",
@@ -138,7 +142,7 @@ def require_errata() -> None:
         with naming(f"{ERRATA_FILE.name}, entry {entry.key}"):
             if entry.severity:
                 one_of("severity", entry.severity, SEVERITIES)
-            is_grave = entry.severity == SEVERITIES[0]
-            for label in (*_ALWAYS_NEEDED, *(_NEEDED_IF_GRAVE if is_grave else ())):
+            further = _NEEDED_IF_GRAVE if entry.changes_a_result else ()
+            for label in (*_ALWAYS_NEEDED, *further):
                 if label not in entry.parts:
                     raise InputError(f"has no paragraph that begins with **{label}.**; add one")

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from paperlib.moved import retired_names
 from paperlib.plots import style
+from paperlib.studies.corrections import printed_error
 
 _MOST_BLOCKS_ON_EVEN_AXIS = 50
 
@@ -12,7 +13,7 @@ _MOST_BLOCKS_ON_EVEN_AXIS = 50
 def error_figure(curves: pd.DataFrame, quantity: str, shown_blocks: int) -> Figure:
     """How far the printed value lies above the corrected one, with a curve for each index."""
     figure, axes = style.panels(width=5.4, height=2.6)
-    errors = 100 * (curves["printed"] / curves["corrected"] - 1)
+    errors = 100 * printed_error(curves)
     for order, v in enumerate(curves.index.unique("controllability_index")):
         axes.plot(errors.loc[v].loc[:shown_blocks], label=f"$v={v}$", **style.line(order))
     axes.axhline(0, color="k", linewidth=0.6)

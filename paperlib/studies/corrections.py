@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,9 +30,14 @@ def both_ways(study: Study, column: str) -> pd.DataFrame:
     return study.stacked([pd.DataFrame({n: under(n, v) for n in names}) for v in study.indices])
 
 
+def printed_error(curves: pd.DataFrame) -> pd.Series:
+    """From ``both_ways``: the share by which the printed value exceeds the corrected one."""
+    return curves["printed"] / curves["corrected"] - 1
+
+
 def effect_range(curves: pd.DataFrame) -> tuple[float, float]:
     """The least and the greatest of printed / corrected − 1. NaN if no block has both."""
-    error = curves["printed"] / curves["corrected"] - 1
+    error = printed_error(curves)
     return float(error.min()), float(error.max())
 
 
@@ -59,8 +65,8 @@ def largest_errors(curves: pd.DataFrame) -> pd.DataFrame:
     rows = {}
     for v in curves.index.unique("controllability_index"):
         curve = curves.loc[v]
-        error = (100 * (curve["printed"] / curve["corrected"] - 1)).round(2) + 0.0
-        block = error.abs().fillna(-1).idxmax()
+        error = (100 * printed_error(curve)).round(2) + 0.0
+        block: Any = error.abs().fillna(-1).idxmax()
         rows[v] = block, *curve.loc[block], error[block], error.iloc[-1]
     names = ["worst block", "printed", "corrected", "error (%)", "error at the last block (%)"]
     return pd.DataFrame.from_dict(rows, orient="index", columns=names).rename_axis("v")

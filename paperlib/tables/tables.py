@@ -166,7 +166,9 @@ def _grid_of_text(text: str, kind: TableKind) -> Grid:
         ]
         if max(counts):
             grid = split(candidate, SEPARATORS[counts.index(max(counts))])
-            return (grid.separator == " " and _under_spaced_header(text, kind)) or grid
+            if grid.separator == " ":
+                return _under_spaced_header(text, kind) or grid
+            return grid
     return _under_spaced_header(text, kind) or Grid([])
 
 

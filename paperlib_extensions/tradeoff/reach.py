@@ -9,7 +9,7 @@ from paperlib.base.locations import DATA
 from paperlib.base.scenario import Scenario
 from paperlib.paper.channel import load
 from paperlib.paper.table import evaluate
-from paperlib.studies.corrections import both_ways, effect_range
+from paperlib.studies.corrections import both_ways, effect_range, printed_error
 from paperlib.studies.figures import PAPER_INDICES, Study
 from paperlib_extensions.network.moments import per_block_controllability
 from paperlib_extensions.network.simulation import simulate_links
@@ -28,7 +28,7 @@ def exact_findings(scenario: Scenario) -> dict[str, float]:
     """The columns that need no simulation."""
     study = Study(scenario)
     gaps, waits = both_ways(study, "control_latency"), both_ways(study, "current_latency")
-    is_off = (gaps.loc[5]["printed"] / gaps.loc[5]["corrected"] - 1).abs() > 0.1
+    is_off = printed_error(gaps).loc[5].abs() > 0.1
     # After so many blocks, the age has settled for every access that is worth trying.
     settled = scenario.replace(equations="corrected", blocks=40)
     accesses = np.arange(30, 101) / 100
