@@ -20,5 +20,5 @@ os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(CHECKOUT), neutral.
 
 @pytest.hookimpl(trylast=True)
 def pytest_configure(config):
-    """In addopts, this option would clash with its older name, which nbval's own manual gives."""
+    """Turn on --nbval-current-env. In addopts it would clash with a user's --current-env."""
     config.option.nbval_current_env = not config.getoption("nbval_kernel_name", None)

@@ -141,7 +141,7 @@ def prepare(folder: Path, extra: str) -> None:
     extras = set(note["extras"]) if is_current else set()
     if extra in extras or "dev" in extras:
         return
-    # This writes only activate and its like again, which hold the folder's whole path.
+    # The activate scripts hold the folder's whole path. venv rewrites them, and keeps the packages.
     if has_moved:
         venv = [str(folder / "bin/python"), "-I", "-m", "venv", "--without-pip", str(folder)]
         subprocess.run(venv, check=True)

@@ -54,6 +54,7 @@ class OtherUnit(NamedTuple):
 
 
 def _from_db(key: str, decibels: float, reference: float = 0) -> float:
+    """The linear value, which is 1 at ``reference`` decibels."""
     return float(10 ** ((real(key, decibels, -1000, 1000) - reference) / 10))
 
 

@@ -65,6 +65,7 @@ def flag(name: str, value: object) -> bool:
 
 def label(name: str, value: object) -> str:
     """Text for a person to read. A number, a path or a date will do, but not a list of things."""
+    # Such an object would be shown only by its class and its address in memory.
     has_no_text = type(value).__repr__ is object.__repr__ and type(value).__str__ is object.__str__
     if has_no_text or isinstance(value, list | dict | set):
         raise InputError(f"{name} must be text, not {shown(value)}")

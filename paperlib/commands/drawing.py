@@ -46,10 +46,10 @@ def redraw(
     is_whole = not any(run.failure and "scenario_file" in takes[run.name] for run in runs)
     files = _scenario_records(folder, scenario) if is_whole else {}
     for run in runs:
-        counts = not run.failure and (is_whole or "scenario_file" not in takes[run.name])
-        outputs = {p: as_it_will_be(folder / p, new) for p, new in run.files.items() if counts}
+        is_kept = not run.failure and (is_whole or "scenario_file" not in takes[run.name])
+        outputs = {p: as_it_will_be(folder / p, new) for p, new in run.files.items() if is_kept}
         files |= _files_of([run._replace(files=outputs)], folder)
-        if counts:
+        if is_kept:
             files[record_of(folder, run.name)] = freshness.record(inputs[run.name], outputs)
     publish(files)
     raise_failures(runs)

@@ -88,7 +88,7 @@ def run_notebooks(
 
     A notebook that is passed ``output_dir`` writes to a scratch folder instead, so the caller
     sees its files only when it has run to the end. ``echo`` passes on its standard error,
-    such as a progress bar. Without its checks, a notebook ends before their heading.
+    such as a progress bar. If ``with_checks`` is false, each stops at its heading "The checks".
     """
     for name, parameters in jobs.items():
         if parameters:
@@ -117,7 +117,7 @@ def run_notebooks(
 
 
 def _before_the_checks(cells: list[Any]) -> list[Any]:
-    """All cells stay if someone has put a figure below that heading."""
+    """The cells above the heading "The checks", or all cells if one below it saves a figure."""
     kept = list(takewhile(lambda cell: not cell.source.startswith("## The checks"), cells))
     return cells if any("save_figure" in cell.source for cell in cells[len(kept) :]) else kept
 

@@ -42,10 +42,11 @@ def optimize(scenario: Scenario, *, post_block_access: bool = False) -> pd.DataF
 
     Notes
     -----
-    A score ties with the best if it is within 1e-12 of it, and also within a billionth of it. Of
-    tied candidates it takes the least ``block_access``, then the most ``slot_access``, then the
-    least ``post_block_access``, then the least ``post_access``. The scenario's ``tie_break`` then
-    says how "send in every slot" is written. If every score is 0, there is a warning.
+    A score ties with the best one if they differ by at most 1e-12, or by at most a billionth of
+    the best score if that margin is smaller. Of tied candidates the search takes the least
+    ``block_access``, then the most ``slot_access``, then the least ``post_block_access``, then
+    the least ``post_access``. The scenario's ``tie_break`` then says how "send in every slot" is
+    written. If every score is 0, there is a warning.
 
     Examples
     --------

@@ -33,10 +33,12 @@ def has_row_names(grid: Grid, header_row: int, holds_numbers: list[bool]) -> boo
     if gain >= len(rows):
         return True
     ends_in_separator = not any(as_text(cells[-1]) for cells in rows) and '""\n' not in grid.text
+    # The numbers do not settle the question, so the quotes must.
     if _only_text_is_quoted(grid, [str(grid.rows[header_row][0]), *names]) and (
         not ends_in_separator or (holds_numbers[0] and gain >= 0)
     ):
         return True
+    # Bare row numbers before an empty last column look just like data with a separator at the end.
     is_rising = are_counted and all(a < b for a, b in pairwise([0, *map(float, names)]))
     if ends_in_separator and is_rising and gain >= 0:
         warnings.warn(

@@ -122,6 +122,7 @@ def overlay_figure5(table: pd.DataFrame, size: str) -> Figure:
 
 
 def network_map(links: pd.DataFrame, blocks: int, v: int = 0) -> Figure:
+    """The legend names the length of a run, ``v``, if it is given."""
     figure, axes = style.panels(width=4.8, height=4.1)
     first, x, y = links["first_controllable_block"], links["x"] / 1000, links["y"] / 1000
     dots = axes.scatter(

@@ -290,7 +290,8 @@ class Plant:
         -------
         numpy.ndarray
             The factor, in the shape of ``p``. It is the spectral radius of E[M⊗M], where M is a
-            block's map of the error. There is a warning if round-off could put it beyond 1.
+            block's map of the error. There is a warning if round-off could put the factor on the
+            wrong side of 1.
 
         Examples
         --------
