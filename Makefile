@@ -1,6 +1,7 @@
 # Needs Python 3.11 to 3.14 and a package index. Every target installs what it needs.
 PYTHON ?= python3
-NEWEST_PYTHON ?= "$(shell $(PYTHON) tools/newest_python.py)"
+NEWEST_PYTHON ?= $(or $(shell for minor in 14 13 12; do \
+	python3.$$minor -c '' 2>/dev/null && echo python3.$$minor && break; done),$(PYTHON))
 
 # A value on the command line is never dropped. This comes first, since `override` hides its origin.
 quoted = '$(subst ','\'',$(1))'
@@ -94,11 +95,11 @@ html: $(call WITH,book) ## The notebooks and docs as a book that reads offline
 	@echo "The book is build/book/html/index.html"
 
 bench: $(READY) ## Speed, memory, and the accuracy of predict, fit and design (an hour)
-	@$(PY) -m benchmarks.figures
-	@$(PY) -m benchmarks.run
-	@$(PY) -m benchmarks.prediction
-	@$(PY) -m benchmarks.fit
-	@$(PY) -m benchmarks.design
+	@$(PY) -m tools.benchmarks.figures
+	@$(PY) -m tools.benchmarks.run
+	@$(PY) -m tools.benchmarks.prediction
+	@$(PY) -m tools.benchmarks.fit
+	@$(PY) -m tools.benchmarks.design
 
 mutants: $(READY) ## Plant errors in the formulas and see verify catch each (minutes)
 	@$(PY) -m tools.mutants
@@ -106,10 +107,11 @@ mutants: $(READY) ## Plant errors in the formulas and see verify catch each (min
 sweep: $(READY) ## Run the notebooks over a spread of values, and see no check fail (half an hour)
 	@$(PY) -m tools.sweep
 
-lint: $(call WITH,lint) ## ruff on all code, strict mypy on the source
+lint: $(call WITH,lint) ## ruff on all code, strict mypy on the source, and the rules on imports
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
+	$(PY) -c 'from importlinter.cli import lint_imports_command as main; main()' --no-cache --no-logo
 
 notebooks: $(READY) ## Refresh the outputs stored in the notebooks
 	@$(PY) -m tools.refresh_notebooks

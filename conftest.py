@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from paperlib.commands.own_settings import without_personal_settings
+from paperlib_io.commands.own_settings import without_personal_settings
 
 CHECKOUT = Path(__file__).parent
 SETTINGS = CHECKOUT / "build/test-settings"

@@ -3,6 +3,8 @@
 #
 # A third entry may hold:
 #   erratum    the key of its entry in docs/errata.md, which stands under that entry's heading
+#   short_name how a sentence names the statement, as in "an error in Theorem 4". The first statement
+#              of each erratum that changes a result needs one.
 #   section    the section of the paper, if it is not the usual one for that notebook
 #   where      the place in the paper, if the section alone is not enough to find it
 #   figure     the figure that the row is about, if its notebook does not draw that figure
@@ -82,7 +84,7 @@ derivations/theorem3:
 
 derivations/theorem4:
   theorem-4: [fails as printed, "Theorem 4, Eq. (14): the distribution of the control latency",
-    {erratum: theorem-4, varies: checks}]
+    {erratum: theorem-4, short_name: "Theorem 4", varies: checks}]
   eq-16: [fails as printed, "Eq. (16): the mean control latency",
     {erratum: theorem-4, varies: checks}]
   limit: [holds, "Section IV: the mean tends to 1/χ(δ_C ϱ)",
@@ -99,7 +101,7 @@ derivations/algorithm1:
   eq-17-19: [holds, "Eqs. (17) to (19): Θ^curr, given the true regime fractions",
     {varies: checks}]
   eq-20: [fails as printed, "Eq. (20): the regime fractions",
-    {erratum: eq-20, varies: checks}]
+    {erratum: eq-20, short_name: "Eq. (20)", varies: checks}]
   eq-21: [holds, "Eq. (21): the latency term, which is just P(Z=1) at T = 5, η = 3",
     {erratum: eq-21}]
   eq-22-23: [holds, "Eqs. (22), (23): the control term and J, given the corrected parts",

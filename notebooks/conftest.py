@@ -20,9 +20,10 @@ def pytest_itemcollected(item):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
-    """The kernel of a notebook on the paper starts with the extensions impossible to import."""
+    """The kernel of a notebook on the paper starts with only paperlib to import."""
     is_on_the_paper = item.path.parent.name != "extensions"
-    path = os.pathsep.join([str(ROOT / "tests/no_extensions"), os.environ["PYTHONPATH"]])
+    blockers = [str(ROOT / "tests" / name) for name in ("no_extensions", "no_io")]
+    path = os.pathsep.join([*blockers, os.environ["PYTHONPATH"]])
     blocked = {"PYTHONPATH": path} if is_on_the_paper else {}
     with mock.patch.dict(os.environ, blocked):
         return (yield)

@@ -1,3 +1,3 @@
-from paperlib.commands.cli import main
+from paperlib_io.commands.cli import main
 
 raise SystemExit(main())

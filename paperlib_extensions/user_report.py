@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from itertools import takewhile
 from pathlib import Path
 
-from paperlib.base.outputs import publish, require_writable
-from paperlib.commands.kernels import raise_failures, run_notebooks
+from paperlib_io.commands.kernels import raise_failures, run_notebooks
+from paperlib_io.publishing import folder_lock, publish, require_writable
 
 
 def write_report(name: str, title: str, parameters: Mapping[str, object], out: Path) -> str:
@@ -14,7 +14,7 @@ def write_report(name: str, title: str, parameters: Mapping[str, object], out: P
     [run] = run_notebooks({name: {**parameters, "output_dir": ""}}, echo=True)
     raise_failures([run])
     # Imported late, because it is slow and bad input should be refused at once.
-    from paperlib.commands.html_pages import notebook_page
+    from paperlib_io.commands.html_pages import notebook_page
 
     # The exercises are for the notebook's readers, and the progress bar was for the terminal.
     cells = takewhile(lambda cell: not cell.source.startswith("## Exercises"), run.notebook.cells)
@@ -23,5 +23,6 @@ def write_report(name: str, title: str, parameters: Mapping[str, object], out: P
         cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
     headline = run.files.pop(Path("headline.txt")).decode()
     files = run.files | {Path("report.html"): notebook_page(run.notebook, title, code=False)}
-    publish({out / path: content for path, content in files.items()})
+    with folder_lock(out):
+        publish({out / path: content for path, content in files.items()})
     return headline

@@ -1,8 +1,10 @@
+import multiprocessing
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import uuid
 
 import nbformat
 import pytest
@@ -16,13 +18,29 @@ settings.register_profile(
 )  # fmt: skip
 settings.load_profile("seeded")
 
+# Loading the libraries takes longer than most commands, so one process loads them for all.
+FORKS = multiprocessing.get_context("forkserver")
+FORKS.set_forkserver_preload(["joblib", "nbconvert", "papermill", "scipy.stats", "sympy", "pandas",
+                              "matplotlib.figure", "IPython"])  # fmt: skip
+AS_THE_COMMAND = """
+import os, runpy, sys, tempfile
+stream = os.open(log, os.O_WRONLY | os.O_CREAT)
+os.dup2(stream, 1), os.dup2(stream, 2)
+os.chdir(cwd)
+os.environ.update(environment)
+tempfile.tempdir, sys.argv[1:] = None, arguments
+sys.path.insert(0, str(root))
+runpy.run_module("paperlib", run_name="__main__")
+"""
+
 
 class Project:
-    """A copy of paperlib, without the extensions, with notebooks of the test's own making."""
+    """A copy of the project, without the extensions, with notebooks of the test's own making."""
 
     def __init__(self, root):
         self.root = root
-        shutil.copytree(ROOT / "paperlib", root / "paperlib")
+        for package in ("paperlib", "paperlib_io"):
+            shutil.copytree(ROOT / package, root / package)
         shutil.copy(ROOT / "tests/no_extensions/paperlib_extensions.py", root)
         shutil.copytree(ROOT / "data/scenarios", root / "data/scenarios")
         for name in ("statements.yaml", "calibration_scan_described.csv"):
@@ -52,10 +70,15 @@ class Project:
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
 
-    def run(self, *arguments, **environment):
-        process = self.start(*arguments, **environment)
-        output = process.communicate(timeout=200)[0]
-        return process.returncode, output
+    def run(self, *arguments, cwd=None, **environment):
+        """The exit status and the output of the command, in a process of its own."""
+        log = self.root.parent / f"{uuid.uuid4()}.log"
+        given = {"root": self.root, "cwd": cwd or self.root, "log": log, "arguments": arguments}
+        given["environment"] = os.environ | environment
+        process = FORKS.Process(target=exec, args=(AS_THE_COMMAND, given))
+        process.start()
+        process.join(200)
+        return process.exitcode, log.read_text("utf-8")
 
 
 @pytest.fixture

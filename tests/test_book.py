@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from paperlib.base.locations import ROOT, notebook_names, notebook_path
-from paperlib.commands.kernels import read_notebook
+from paperlib_io.commands.kernels import read_notebook
 from tools.refresh_notebooks import FRONT_PICTURE, front_picture
 
 NOTEBOOKS = {name: read_notebook(notebook_path(name)) for name in notebook_names()}

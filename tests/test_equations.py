@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from paperlib.base.locations import DATA, ROOT, notebook_names, notebook_path
-from paperlib.commands.kernels import read_notebook
+from paperlib_io.commands.kernels import read_notebook
 
 INDEX = ROOT / "docs/equations.md"
 ROW = r"(?m)^\| \((\d+)\) \| .+ \| \[.+\]\((.+)\) \| (.+) \| `(.+)` \|$"

@@ -21,10 +21,10 @@ from paperlib.base.locations import DATA, ROOT
 from paperlib.checks.enumeration import first_two_gaps, fixed_history_peaks
 from paperlib.checks.printed import equation29
 from paperlib.checks.witnesses import with_slot_success
-from paperlib.notebook.statements import errata
 from paperlib_extensions.plants.plant import needed_success
 from paperlib_extensions.tradeoff.reach import FITTING_DISTANCES, QUIET_DISTANCE, REACH_FILE
 from paperlib_extensions.tradeoff.steady_state import steady_choices
+from paperlib_io.commands.errata import errata
 from tests.quoted import assert_quotes
 
 INTRODUCTION, *FINDINGS = re.split(
@@ -217,4 +217,8 @@ WITHOUT_A_RESULT = {"only-if-run", "holding-input", "slot-access-is-fresher", "e
     ids=lambda entry: entry.key,
 )
 def test_the_numbers_of_a_counter_example(entry):
+    assert entry.key in COUNTER_EXAMPLES, (
+        f"nothing computes the numbers of the counter-example of {entry.key}; write a function of "
+        "that name in this file, and list it in COUNTER_EXAMPLES"
+    )
     assert_quotes(entry.parts["Counter-example"], COUNTER_EXAMPLES[entry.key]())

@@ -18,8 +18,8 @@ import paperlib
 from paperlib import Layout, Plant, Scenario, evaluate, predict_links, simulate_links
 from paperlib.base.locations import ROOT
 from paperlib.base.outputs import csv_bytes
-from paperlib.commands.cli import main
 from paperlib.paper.control_latency import control_latency_limit
+from paperlib_io.commands.cli import main
 
 PUBLIC = {name: getattr(paperlib, name) for name in paperlib.__all__}
 PUBLIC |= {

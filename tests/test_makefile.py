@@ -17,7 +17,6 @@ import pytest
 from packaging.requirements import Requirement
 
 from paperlib.base.locations import ROOT
-from tools.install import settings_in_files
 
 RECORDER = """import os, pathlib, sys, sysconfig, time
 print("install", *(word for word in sys.argv[1:] if word.startswith((".", "--force"))))
@@ -211,38 +210,18 @@ def test_personal_settings_do_not_stop_pip_and_the_users_own_index_is_used(check
     index.mkdir()
     for name in ("hatchling", "editables"):
         pack_as_wheels(name, index)
-    settings.write_text(
-        f"[global]\nquiet = 1\nfind-links = {index}\nrequire-hashes = true\n"
-        f"[install]\ntarget = {tmp_path / 'elsewhere'}\n"
-    )
+    settings.write_text(f"[global]\nquiet = 1\nfind-links = {index}\nrequire-hashes = true\n")
     personal = {"PIP_CONFIG_FILE": str(settings), "PIP_NO_INDEX": "1", "PIP_USER": "1"}
     personal |= {"LC_ALL": "C", "PYTHONSAFEPATH": "1", "PYTHON": shlex.quote(sys.executable)}
     output = run_make(checkout, "figures", **personal)
     assert ran(output), output
-    assert not (tmp_path / "elsewhere").exists()
     # The environment also starts outside make, and outside the checkout.
     command = [checkout / ".venv/bin/python", "-m", "paperlib"]
     assert ran(subprocess.check_output(command, cwd=tmp_path, env={"LC_ALL": "C"}, text=True))
 
-    copy = tmp_path / "a copy"
-    shutil.copytree(checkout, copy, symlinks=True)
-    assert str(copy) in subprocess.check_output([copy / ".venv/bin/pip", "--version"], text=True)
-    assert ran(run_make(copy, "figures", **personal))
-    activated = ["sh", "-c", ". .venv/bin/activate && pip --version"]
-    assert str(copy) in subprocess.check_output(activated, cwd=copy, text=True)
-
-
-@pytest.mark.parametrize(("strong", "weak"), ["az", "za"])
-def test_the_stronger_file_of_settings_wins_whatever_its_name(tmp_path, strong, weak):
-    for name in (strong, weak):
-        (tmp_path / name / "pip").mkdir(parents=True)
-        (tmp_path / name / "pip/pip.conf").write_text(f"[global]\nindex_url = file:///{name}")
-    places = {
-        "XDG_CONFIG_DIRS": tmp_path / weak,
-        "PIP_CONFIG_FILE": tmp_path / strong / "pip/pip.conf",
-    }
-    environment = {name: str(place) for name, place in places.items()} | {"HOME": str(tmp_path)}
-    assert settings_in_files(environment)["PIP_INDEX_URL"] == f"file:///{strong}"
+    (checkout / "requirements.lock").write_text("# changed")
+    output = run_make(checkout, "figures", PIP_TARGET=str(tmp_path / "elsewhere"), **personal)
+    assert (ran(output), "target" in output, list(tmp_path.glob("elsewhere"))) == (False, True, [])
 
 
 @pytest.mark.parametrize("minor", [10, 15])

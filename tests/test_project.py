@@ -6,10 +6,10 @@ import re
 import shutil
 import subprocess
 import sys
-import tempfile
 import tomllib
 import zipfile
 from importlib.metadata import packages_distributions
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -20,10 +20,10 @@ from packaging.utils import canonicalize_name
 import paperlib
 from paperlib.base import limits
 from paperlib.base.locations import ROOT, notebook_names, notebook_path
-from paperlib.base.round_off import same_data
-from paperlib.commands.cli import main
-from paperlib.commands.kernels import read_notebook
 from paperlib_extensions import limits as extension_limits
+from paperlib_io.commands.cli import main
+from paperlib_io.commands.kernels import read_notebook
+from paperlib_io.round_off import same_data
 from tools.environment import NEWEST, OLDEST
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -49,7 +49,9 @@ def test_every_package_that_the_library_imports_is_declared():
                 r"(?m)^ *(?:from|import) (\w+)\S*(?: import | as |$)", path.read_text("utf-8")
             )
         )
-    foreign = imported - set(sys.stdlib_module_names) - {"paperlib", "paperlib_extensions"}
+    foreign = (
+        imported - set(sys.stdlib_module_names) - {"paperlib", "paperlib_io", "paperlib_extensions"}
+    )
     # This one is imported only for a user who has a cluster, and the extra "dask" declares it.
     foreign -= {"distributed"}
     providers = packages_distributions()
@@ -149,7 +151,7 @@ def test_personal_settings_do_not_fail_the_notebook_tests(tmp_path):
 
 @pytest.mark.xdist_group("notebooks")
 def test_a_second_checkout_tests_its_own_library(tmp_path):
-    for part in ("paperlib", "notebooks", "data", "docs", "tests/no_extensions"):
+    for part in ("paperlib", "paperlib_io", "notebooks", "data", "docs"):
         shutil.copytree(ROOT / part, tmp_path / part)
     for file in ("conftest.py", "pyproject.toml"):
         shutil.copy(ROOT / file, tmp_path)
@@ -168,7 +170,7 @@ def test_a_folder_that_cannot_be_written_is_refused_before_any_notebook_runs(
 ):
     # Permissions do not stop root, so the refusal is put in by hand.
     refusal = PermissionError(errno.EACCES, "Permission denied")
-    monkeypatch.setattr(tempfile, "TemporaryFile", mock.Mock(side_effect=refusal))
+    monkeypatch.setattr(Path, "touch", mock.Mock(side_effect=refusal))
     monkeypatch.chdir(ROOT)
     assert main([*command.split(), f"--out={tmp_path / 'new'}"]) == 2
     message = capsys.readouterr().err

@@ -5,6 +5,7 @@ import pickle
 import re
 import subprocess
 import sys
+from collections import defaultdict
 from importlib import import_module
 from importlib.metadata import requires
 from operator import attrgetter
@@ -18,28 +19,31 @@ from packaging.requirements import Requirement
 import paperlib
 from paperlib import Plant, Scenario, read_policy
 from paperlib.base.locations import ROOT, notebook_path
-from paperlib.commands.cli import main
-from paperlib.commands.kernels import read_notebook
-from paperlib.moved import MOVED
 from paperlib.notebook.verdicts import statements
 from paperlib_extensions.plants.plant import dynamics_of, resampled
+from paperlib_io.commands.cli import main
+from paperlib_io.commands.kernels import read_notebook
+from paperlib_io.old_names import MOVED
 
 STORED = ROOT / "tests/released"
 RELEASES = {
     name: yaml.safe_load((STORED / name / "interface.yaml").read_text())
-    for name in ("24af2c6", "efc8491", "91d6c14", "53f159a", "f9c48a1")
+    for name in ("24af2c6", "efc8491", "91d6c14", "53f159a", "f9c48a1", "d655c8d")
 }
-each_release = pytest.mark.parametrize("release", RELEASES)
 
 
 def entries(section):
-    """Every (name, value) that some release has under this heading."""
-    cases = [
-        pytest.param(name, value, id=f"{release}-{name}")
-        for release, interface in RELEASES.items()
-        for name, value in interface.get(section, {}).items()
-    ]
-    return pytest.mark.parametrize(("name", "released"), cases)
+    """One case for each name under this heading, with each value that a release gave it."""
+    cases = defaultdict(list)
+    for interface in RELEASES.values():
+        for name, value in interface.get(section, {}).items():
+            if value not in cases[name]:
+                cases[name].append(value)
+    return pytest.mark.parametrize(("name", "released"), cases.items(), ids=list(cases))
+
+
+def words_of(values):
+    return set(" ".join(values).split())
 
 
 def assert_takes(function, parameters):
@@ -58,7 +62,7 @@ def assert_takes(function, parameters):
 
 @entries("imports")
 def test_imports(name, released):
-    for imported, parameters in released.items():
+    for imported, parameters in {pair for names in released for pair in names.items()}:
         namespace = {}
         exec(f"from {name} import {imported}", namespace)
         assert_takes(namespace[imported], parameters)
@@ -66,7 +70,8 @@ def test_imports(name, released):
 
 @entries("methods")
 def test_methods(name, released):
-    assert_takes(attrgetter(name)(paperlib), released)
+    for parameters in released:
+        assert_takes(attrgetter(name)(paperlib), parameters)
 
 
 def test_old_modules_hold_the_same_objects_as_new_ones_and_invent_none():
@@ -79,6 +84,13 @@ def test_old_modules_hold_the_same_objects_as_new_ones_and_invent_none():
     ):
         with pytest.raises(ImportError):
             exec(line)
+
+
+def test_the_command_of_an_old_environment_starts_beside_the_folders_that_git_leaves(project):
+    (project.root / "paperlib/commands/__pycache__").mkdir(parents=True)
+    script = "from paperlib.commands.cli import main; main(['--version'])"
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=project.root, text=True)
+    assert paperlib.__version__ in printed
 
 
 @pytest.mark.parametrize(
@@ -134,9 +146,10 @@ def test_pickles_and_files_of_the_third_release_open_whole():
         assert links["slot_success"].tolist() == pytest.approx([0.948517940718, 0.999246275701])
 
 
-def test_pickles_and_workbooks_of_the_fourth_release_open_whole():
+@pytest.mark.parametrize("release", ["53f159a", "d655c8d"])
+def test_pickles_and_workbooks_of_the_later_releases_open_whole(release):
     folder = STORED / "53f159a"
-    scenario, plant, pickled = pickle.loads((folder / "objects.pickle").read_bytes())
+    scenario, plant, pickled = pickle.loads((STORED / release / "objects.pickle").read_bytes())
     assert scenario == Scenario.paper().replace(blocks=7)
     assert_is_the_stored_mass(plant)
     workbooks = [folder / f"site.{suffix}" for suffix in ("xlsx", "ods", "xls")]
@@ -167,21 +180,23 @@ def test_a_new_pickle_holds_only_what_defines_the_plant():
 def test_flags(name, released, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([name, "--help"])
-    assert set(released.split()) <= set(re.findall(r"--[\w-]+", capsys.readouterr().out))
+    assert words_of(released) <= set(re.findall(r"--[\w-]+", capsys.readouterr().out))
 
 
-@each_release
-def test_make_targets_files_and_statements(release):
-    released = RELEASES[release]
+def test_make_targets_files_and_statements():
+    targets, files, keys = (
+        words_of(interface[section] for interface in RELEASES.values())
+        for section in ("make_targets", "files", "statements")
+    )
     listed = subprocess.check_output(["make", "help"], cwd=ROOT, text=True)
-    assert set(released["make_targets"].split()) <= set(re.findall(r"make ([\w-]+)", listed))
-    assert [name for name in released["files"].split() if not (ROOT / name).is_file()] == []
-    assert set(released["statements"].split()) <= set(statements())
+    assert targets <= set(re.findall(r"make ([\w-]+)", listed))
+    assert [name for name in files if not (ROOT / name).is_file()] == []
+    assert keys <= set(statements())
 
 
 @entries("file_columns")
 def test_columns_of_the_data_files(name, released):
-    assert (ROOT / name).read_text("utf-8").partition("\n")[0] == released
+    assert [(ROOT / name).read_text("utf-8").partition("\n")[0]] == released
 
 
 def test_the_table_of_policies_keeps_its_rows_and_columns():
@@ -196,18 +211,18 @@ def test_extras(name, released):
     installed = {
         need.name for need in needs if need.marker and need.marker.evaluate({"extra": name})
     }
-    assert set(released.split()) <= installed
+    assert words_of(released) <= installed
 
 
 @entries("columns")
 def test_columns(name, released):
     size = {} if name == "evaluate" else {"links": 100, "replications": 2, "workers": 1}
     table = getattr(paperlib, name)(Scenario(blocks=2), (1, 1, 1), **size)
-    assert set(released.split()) <= set(table)
+    assert words_of(released) <= set(table)
 
 
 @entries("notebook_parameters")
 def test_notebook_parameters(name, released):
     cells = read_notebook(notebook_path(name)).cells
     [source] = [cell.source for cell in cells if "parameters" in cell.metadata.get("tags", [])]
-    assert set(released.split()) <= set(re.findall(r"^(\w+) =", source, flags=re.M))
+    assert words_of(released) <= set(re.findall(r"^(\w+) =", source, flags=re.M))

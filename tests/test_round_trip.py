@@ -225,7 +225,7 @@ def test_thousands_that_go_against_the_separator_are_not_misread_silently(
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_a_workbook_always_comes_back_the_same(round_trip, suffix, tmp_path, monkeypatch):
     # A process for each of these files would only take time.
-    monkeypatch.setattr("paperlib.tables.workbooks.read_in_own_process", operator.call)
+    monkeypatch.setattr("paperlib_io.tables.workbooks.read_in_own_process", operator.call)
     for case in range(CASES // 10):
         rng = np.random.default_rng(case)
         read, written = round_trip(tmp_path / "table", Workbook(suffix), rng)

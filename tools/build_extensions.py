@@ -3,9 +3,9 @@
 import sys
 
 from paperlib.base.locations import ROOT
-from paperlib.commands.drawing import publish_runs
-from paperlib.commands.exits import run_guarded
-from paperlib.commands.kernels import raise_failures, run_notebooks
+from paperlib_io.commands.drawing import publish_runs
+from paperlib_io.commands.exits import run_guarded
+from paperlib_io.commands.kernels import raise_failures, run_notebooks
 
 FULL_SIZE: dict[str, dict[str, object]] = {
     "static_network": {

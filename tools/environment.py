@@ -14,7 +14,6 @@ import fcntl
 import hashlib
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -26,14 +25,6 @@ USUAL, BESIDE = Path(".venv"), Path(".venv-paperlib")
 # This file says that the folder is ours, and holds the note. Earlier releases wrote "ready".
 MARK, OLD_MARK = "made-by-paperlib", "ready"
 OLDEST, NEWEST = (3, 11), (3, 14)
-# pip uses the second form, which both the shell and Python can read, for a path with a space.
-WHOLE_PATH_START = re.compile(
-    rb"#!/.*/bin/python[\d.]*\n|#!/bin/sh\n'''exec' ['\"]?/.*/bin/python.*\n' '''\n"
-)
-RELATIVE_START = b"""#!/bin/sh
-'''exec' "$(dirname "$(realpath "$0" 2>/dev/null || echo "$0")")/python" "$0" "$@"
-' '''
-"""
 
 
 def is_ours(folder: Path) -> bool:
@@ -64,7 +55,10 @@ def read_note(folder: Path) -> dict[str, Any]:
 
 
 def why_unusable(folder: Path) -> str:
-    """What keeps the environment's Python from finding its packages, or "" if nothing does."""
+    """What keeps the environment from working where it stands, or "" if nothing does."""
+    # Its commands hold the whole path of its Python, so those of a copy would act on the original.
+    if read_note(folder).get("checkout") not in (None, str(Path.cwd())):
+        return "the checkout has been moved or copied"
     where = "import sysconfig; print(sysconfig.get_path('purelib'))"
     try:
         packages = subprocess.check_output(
@@ -117,16 +111,6 @@ def install(folder: Path, extra: str) -> None:
     subprocess.run([*command, "-e", "." if extra == "library" else f".[{extra}]"], check=True)
 
 
-def tie_commands_to_their_folder(folder: Path) -> None:
-    """pip writes Python's whole path into a command, so a copy of it would act on the original."""
-    for command in folder.glob("bin/*"):
-        if command.is_file() and not command.is_symlink():
-            with command.open("rb") as stream:
-                start = WHOLE_PATH_START.match(stream.read(4096))
-            if start:
-                command.write_bytes(RELATIVE_START + command.read_bytes()[start.end() :])
-
-
 def prepare(folder: Path, extra: str) -> None:
     wait_for_other_runs()
     if not is_ours(folder):
@@ -135,22 +119,14 @@ def prepare(folder: Path, extra: str) -> None:
         if installed(folder):
             print(f"{folder} is built again, because {reason}.", flush=True)
         create(folder)
-    note, here = read_note(folder), str(Path.cwd())
-    has_moved = note.get("checkout", here) != here
-    is_current = note.get("fingerprint") == fingerprint(folder) and not has_moved
+    note = read_note(folder)
+    is_current = note.get("fingerprint") == fingerprint(folder)
     extras = set(note["extras"]) if is_current else set()
     if extra in extras or "dev" in extras:
         return
-    # The activate scripts hold the folder's whole path. venv rewrites them, and keeps the packages.
-    if has_moved:
-        venv = [str(folder / "bin/python"), "-I", "-m", "venv", "--without-pip", str(folder)]
-        subprocess.run(venv, check=True)
-    try:
-        install(folder, extra)
-    finally:
-        tie_commands_to_their_folder(folder)
+    install(folder, extra)
     approved = sorted({"library", extra, *extras})
-    note = {"checkout": here, "fingerprint": fingerprint(folder), "extras": approved}
+    note = {"checkout": str(Path.cwd()), "fingerprint": fingerprint(folder), "extras": approved}
     (folder / MARK).write_text(json.dumps(note))
 
 

@@ -1,10 +1,5 @@
-"""Run ``pip install`` with only those of the user's settings that say where packages come from.
+"""Run ``pip install`` in the environment of this interpreter, with the user's own index."""
 
-Any other setting, such as ``user``, ``target`` or ``require-hashes``, would stop the pinned
-packages from reaching our environment. Listing the few that we keep covers those that pip may add.
-"""
-
-import configparser
 import os
 import re
 import subprocess
@@ -14,59 +9,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 PIP = [sys.executable, "-I", "-m", "pip"]
-KEPT = {
-    *("index-url", "pypi-url", "extra-index-url", "find-links", "no-index", "trusted-host"),
-    *("proxy", "cert", "client-cert", "keyring-provider", "no-input", "use-feature"),
-    *("use-deprecated", "timeout", "default-timeout", "retries", "cache-dir", "no-cache-dir"),
-}
-
-
-class _Settings(configparser.RawConfigParser):
-    def optionxform(self, optionstr: str) -> str:
-        return optionstr.lower().replace("_", "-").removeprefix("--")
-
-
-def variable(setting: str) -> str:
-    return "PIP_" + setting.upper().replace("-", "_")
-
-
-def files_of_settings(environment: dict[str, str]) -> list[str]:
-    """From the weakest to the strongest, which is not the order in which pip lists them."""
-    if environment.get("PIP_CONFIG_FILE") == os.devnull:
-        return []
-    # This overrides a "quiet" in those files, under which pip would print nothing.
-    loud = environment | {"PIP_QUIET": "0"}
-    listing = os.fsdecode(subprocess.check_output([*PIP, "config", "debug"], env=loud))
-    _, *parts = re.split(r"(?m)^(\w+):$", listing)
-    by_kind = dict(zip(parts[::2], parts[1::2], strict=True))
-    return [
-        file
-        for kind in ("global", "user", "site", "env")
-        for file in re.findall(r"(?m)^  (.+), exists: True$", by_kind.get(kind, ""))
-    ]
-
-
-def settings_in_files(environment: dict[str, str]) -> dict[str, str]:
-    """As environment variables. The section on installing overrides the global one."""
-    files = _Settings()
-    files.read(files_of_settings(environment))
-    return {
-        variable(setting): files[section][setting]
-        for section in ("global", "install")
-        for setting in KEPT
-        if files.has_option(section, setting)
-    }
-
-
-def pip_environment() -> dict[str, str]:
-    wanted = {*map(variable, KEPT), "PIP_CONFIG_FILE"}
-    own = {
-        name: value
-        for name, value in os.environ.items()
-        if name in wanted or not name.startswith("PIP_")
-    }
-    # With this file name, pip reads no file of settings at all.
-    return settings_in_files(own) | own | {"PIP_CONFIG_FILE": os.devnull}
+# Our pins have no hashes, and a quiet pip would not list its settings.
+ENVIRONMENT = os.environ | {"PIP_USER": "0", "PIP_REQUIRE_HASHES": "0", "PIP_QUIET": "0"}
 
 
 def point_to_checkout_relatively() -> None:
@@ -88,7 +32,10 @@ if __name__ == "__main__":
             sys.exit("This Python cannot install pip. On Debian or Ubuntu, install python3-venv.")
         ensurepip = [sys.executable, "-I", "-m", "ensurepip", "--default-pip"]
         subprocess.run(ensurepip, stdout=subprocess.DEVNULL, check=True)
+    settings = os.fsdecode(subprocess.check_output([*PIP, "config", "list"], env=ENVIRONMENT))
+    if elsewhere := re.search(r"(?m)^\S+\.(target|prefix|root)=.*", settings):
+        sys.exit(f"pip is set to install elsewhere ({elsewhere[0]}); unset that, and retry.")
     command = [*PIP, "install", "--quiet", "--disable-pip-version-check", *sys.argv[1:]]
-    status = subprocess.run(command, env=pip_environment()).returncode
+    status = subprocess.run(command, env=ENVIRONMENT).returncode
     point_to_checkout_relatively()
     sys.exit(status)

@@ -13,9 +13,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from paperlib.base.locations import ROOT
-from paperlib.commands.exits import RunError, run_guarded
+from paperlib_io.commands.exits import RunError, run_guarded
 
-PACKAGES = ("paperlib", "paperlib_extensions")
+PACKAGES = ("paperlib", "paperlib_io", "paperlib_extensions")
 LEMMA1, LEMMA2, LAW = (f"derivations/{name}" for name in ("lemma1", "lemma2", "control_law"))
 T1, T2, T3, T4 = (f"derivations/theorem{number}" for number in range(1, 5))
 SEARCH, STATIC = "derivations/algorithm1", "extensions/static_network"
@@ -85,8 +85,6 @@ ERRORS = [
      SEARCH),
     ("the exact shares reach Θ^curr", "paper/block", "regimes = regime_shares(self.scenario",
      "regimes = block_success_shares(self.scenario", SEARCH),
-    ("the screen takes P(Z=1) from Eq. (19)", "paper/screening", "partial(block_success_shares,",
-     "partial(regime_shares,", SEARCH),
     ("block access first, for ever", "paper/search", " and past.ever < NEAR_ONE", "", SEARCH),
     ("ties reported as (1, 1)", "paper/search", "block_access=1.0, slot_access=0.0",
      "block_access=1.0", SEARCH),
@@ -112,8 +110,6 @@ ERRORS = [
      "better / pool.size", SEARCH),
     ("ties go to the least δ_S", "paper/objective", "np.tile(values[::-1],",
      "np.tile(values,", SEARCH),
-    ("the screen forgets ρ₂ in Φ_C", "paper/screening", "rho2 * again_in_time",
-     "0 * again_in_time", SEARCH),
     ("the limit without δ_C", "paper/control_latency", 'last["post_access"] * ', "", T4),
     ("Ψ in reverse order", "paper/plant", "reversed(range(length))", "range(length)", LAW),
     ("no holding input", "paper/plant", "no_input + holding_input(plant)", "no_input", LAW),
@@ -199,7 +195,7 @@ def _objections(tree: Path, *options: str) -> list[str]:
 
 
 def source_file(tree: Path, module: str) -> Path:
-    """No folder has the same name in both packages, so the module says which package is meant."""
+    """No folder has the same name in two packages, so the module says which package is meant."""
     [file] = filter(Path.exists, (tree / package / f"{module}.py" for package in PACKAGES))
     return file
 

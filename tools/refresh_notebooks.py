@@ -8,11 +8,11 @@ from typing import Any
 from nbconvert.preprocessors import CoalesceStreamsPreprocessor
 
 from paperlib.base.locations import ROOT, notebook_names, notebook_path
-from paperlib.base.outputs import publish
 from paperlib.base.validation import require_known
-from paperlib.commands.exits import run_guarded
-from paperlib.commands.kernels import notebook_bytes, raise_failures, run_notebooks
 from paperlib.notebook.verdicts import RANGE_KEY, RECORD_KEY
+from paperlib_io.commands.exits import run_guarded
+from paperlib_io.commands.kernels import notebook_bytes, raise_failures, run_notebooks
+from paperlib_io.publishing import publish
 
 FRONT_PICTURE, _CART = ROOT / "docs/cart.png", "The plant's position is drawn over time"
 

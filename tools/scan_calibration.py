@@ -2,9 +2,10 @@
 
 import sys
 
-from paperlib.base.outputs import csv_bytes, publish
-from paperlib.commands.exits import run_guarded
+from paperlib.base.outputs import csv_bytes
 from paperlib_extensions.fit import calibration
+from paperlib_io.commands.exits import run_guarded
+from paperlib_io.publishing import publish
 
 
 def main() -> None:

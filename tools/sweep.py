@@ -11,9 +11,9 @@ from typing import Any
 from paperlib.base.locations import notebook_names
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import require_known
-from paperlib.commands.exits import RunError, run_guarded
-from paperlib.commands.kernels import held_to, run_notebooks
-from paperlib.commands.notebook_files import parameter_names, scenario_file_for
+from paperlib_io.commands.exits import RunError, run_guarded
+from paperlib_io.commands.kernels import run_notebooks, with_scenario_checked
+from paperlib_io.commands.notebook_files import jobs_for, scenario_file_for
 
 # These make a report on a user's own plant or readings, and have tests of their own.
 _REPORTS = ("extensions/design", "extensions/site_design", "extensions/fit")
@@ -40,13 +40,11 @@ CASES: list[tuple[dict[str, Any], dict[str, Any]]] = [
 def failures_in(names: Sequence[str], changes: dict[str, Any], given: dict[str, Any]) -> list[str]:
     scenario = Scenario.paper().replace(**changes)
     with scenario_file_for(scenario) as file:
-        settings = given | ({"scenario_file": file} if changes else {})
-        jobs = {
-            name: {key: settings[key] for key in settings.keys() & parameter_names(name)}
-            for name in names
-        }
+        jobs = jobs_for(names, given | ({"scenario_file": file} if changes else {}))
         runs = run_notebooks({name: job for name, job in jobs.items() if job})
-    return [run.failure for run in (held_to(r, scenario) for r in runs) if run.failure]
+    return [
+        run.failure for run in (with_scenario_checked(r, scenario) for r in runs) if run.failure
+    ]
 
 
 def sweep(only: Sequence[str]) -> None:

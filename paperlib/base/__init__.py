@@ -1,4 +1,4 @@
-"""What every other folder stands on: scenarios, policies, limits, and reading and writing files.
+"""What every other folder stands on: scenarios, policies, limits, and reading plain files.
 
 Start with scenario and policy.
 """

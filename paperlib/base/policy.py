@@ -1,10 +1,21 @@
-"""The chances of sending that make up an access policy."""
+"""The access probabilities that make up a policy, and the forms in which a caller gives them."""
 
-from typing import NamedTuple
+import os
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from paperlib.base.arrays import FloatArray, Floats
+from paperlib.base.scenario import Scenario, require_scenario
+from paperlib.base.validation import InputError, real_array
+
+Policy = ArrayLike | pd.DataFrame | Mapping[str, ArrayLike]
+# The labels that our tables have beside the policy.
+RESULT_LABEL = re.compile(r"success|controllable|latency|peak_age|^(objective|on_air|block|index)$")
 
 
 class Access(NamedTuple):
@@ -28,3 +39,77 @@ def policy_table(rows: FloatArray) -> pd.DataFrame:
 def share_on_air(block_access: Floats, slot_access: Floats) -> Floats:
     """The share of a group that transmits in a given slot."""
     return block_access + (1 - block_access) * slot_access
+
+
+def schedule(scenario: Scenario, policy: Policy) -> tuple[Scenario, FloatArray]:
+    """One row of four probabilities a block, and the scenario with that many blocks."""
+    require_scenario(scenario)
+    if isinstance(policy, str | os.PathLike):
+        raise InputError("policy must be numbers, and not a file's name; use read_policy(path)")
+    given = real_array("policy", _numbers_of(as_frame_if_columns(policy)))
+    if given.ndim not in (1, 2) or given.shape[-1] not in (3, 4) or given.size == 0:
+        raise InputError(
+            "policy must be (block_access, slot_access, post_access[, post_block_access]), "
+            f"or one such row a block; its shape is {given.shape}"
+        )
+    if given.ndim == 2:
+        scenario = scenario.replace(blocks=len(given))
+    rows = np.zeros((scenario.blocks, 4))
+    rows[:, : given.shape[-1]] = given
+    outside = np.argwhere(~((rows >= 0) & (rows <= 1)))
+    if len(outside):
+        row, column = outside[0]
+        raise InputError(
+            f"policy block {row + 1}: {COLUMNS[column]} must be a probability in [0, 1], "
+            f"not {rows[row, column]}"
+        )
+    return scenario, rows
+
+
+def as_frame_if_columns(policy: Policy) -> Policy:
+    """A mapping from names to columns is a table."""
+    if not isinstance(policy, Mapping) or all(map(np.isscalar, policy.values())):
+        return policy
+    try:
+        return pd.DataFrame(dict(policy))
+    except (TypeError, ValueError):
+        raise InputError("the policy's columns must be flat, and of equal length") from None
+
+
+def as_one_or_many(frame: pd.DataFrame, rows: FloatArray) -> FloatArray:
+    """One row is a policy for all blocks, unless it was cut from a table of ours."""
+    is_cut = bool({"equations", "by_block"} & set(frame.attrs))
+    return rows if len(rows) > 1 or is_cut else rows[0]
+
+
+def _numbers_of(policy: Any) -> Any:
+    """Only text cells, and labels that are not exactly ours, need the reader of tables."""
+    parts = policy if type(policy) in (list, tuple) else [policy]
+    if all(isinstance(part, Access) or not _has_labels(part) for part in parts):
+        return policy
+    if isinstance(policy, pd.Series | Mapping) and _are_our_labels(list(policy.keys())):
+        return [policy.get(name, 0) for name in COLUMNS]
+    if isinstance(policy, pd.DataFrame) and _is_plain_table(policy):
+        return as_one_or_many(policy, policy.reindex(columns=COLUMNS, fill_value=0).to_numpy())
+    from paperlib_io.tables.policies import without_labels
+
+    return without_labels(policy)
+
+
+def _has_labels(given: object) -> bool:
+    return isinstance(given, pd.Series | pd.DataFrame | Mapping) or hasattr(given, "_fields")
+
+
+def _are_our_labels(labels: list[Any]) -> bool:
+    own = [label for label in labels if not RESULT_LABEL.search(str(label))]
+    return len(own) == len(set(own)) and set(own) in (set(COLUMNS[:3]), set(COLUMNS))
+
+
+def _is_plain_table(frame: pd.DataFrame) -> bool:
+    """Whether it has our labels, its blocks in order, and a number for each probability."""
+    if frame.empty or not frame.columns.is_unique or not _are_our_labels(list(frame.columns)):
+        return False
+    is_in_order = frame.index.dtype.kind == "i" and frame.index.is_monotonic_increasing
+    access = frame.filter(COLUMNS)
+    are_numbers = all(dtype.kind in "fi" for dtype in access.dtypes) and access.notna().all().all()
+    return bool(is_in_order and "block" not in frame and are_numbers)

@@ -3,6 +3,6 @@
 comparison sets a result against one of them, and witnesses bundles all three for a notebook.
 """
 
-from paperlib.moved import names_of_old_module
+from paperlib.moved import old_names_of
 
-__getattr__ = names_of_old_module("checks")
+__getattr__ = old_names_of(__name__)

@@ -1,9 +1,8 @@
 """What a notebook's cells call: cells, lessons and sliders to show results.
 
-verdicts and claims judge them, against what statements reads from the docs. retired has what only
-the notebooks of earlier releases call.
+verdicts and claims judge the statements of the paper, which statements lists.
 """
 
-from paperlib.moved import names_of_old_module
+from paperlib.moved import old_names_of
 
-__getattr__ = names_of_old_module("notebook")
+__getattr__ = old_names_of(__name__)

@@ -12,10 +12,10 @@ from IPython.display import publish_display_data
 from matplotlib.figure import Figure
 
 from paperlib.base.locations import user_path
-from paperlib.base.outputs import csv_bytes, protect_paper_outputs, publish
+from paperlib.base.outputs import csv_bytes, protect_paper_outputs
 from paperlib.base.scenario import Scenario
 from paperlib.base.wording import in_place_of
-from paperlib.moved import retired_names
+from paperlib.moved import old_names_of
 from paperlib.notebook.parameters import SCENARIO_KEY, injected_parameters
 from paperlib.plots.images import SCREEN_DPI, image
 from paperlib.plots.style import use_style
@@ -146,13 +146,14 @@ def save_figure(
             metadata[SCENARIO_KEY] = dataclasses.asdict(scenario)
             protect_paper_outputs(out, scenario)
         picture = image(figure, "png", _PRINT_DPI)
-        publish(
-            {
-                out / f"figures/{name}.png": picture,
-                out / f"figures/{name}.pdf": image(figure, "pdf", _PRINT_DPI),
-                out / f"data/{name}.csv": csv_bytes(data),
-            }
-        )
+        files = {
+            out / f"figures/{name}.png": picture,
+            out / f"figures/{name}.pdf": image(figure, "pdf", _PRINT_DPI),
+            out / f"data/{name}.csv": csv_bytes(data),
+        }
+        for path, content in files.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
     else:
         picture = image(figure)
     # The picture for print serves on screen too, which saves drawing the figure a third time.
@@ -161,4 +162,4 @@ def save_figure(
     emit({"image/png": picture, "text/plain": title}, metadata | {"image/png": look})
 
 
-__getattr__ = retired_names(__name__)
+__getattr__ = old_names_of(__name__)

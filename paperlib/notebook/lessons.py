@@ -8,7 +8,7 @@ from typing import Any
 from paperlib.base.scenario import Scenario, differences, load_beside_figures, load_scenario
 from paperlib.base.validation import InputError
 from paperlib.checks.comparison import agree
-from paperlib.moved import retired_names
+from paperlib.moved import old_names_of
 from paperlib.notebook.cells import emit, say_other_values
 from paperlib.notebook.parameters import SCENARIO_KEY, injected_parameters
 from paperlib.studies.claims import require_checkable
@@ -94,4 +94,4 @@ def _refuse_saving_experiment(changes: Mapping[str, Any], output_dir: str) -> No
         raise InputError("set changes back to {} in the notebook, and use a scenario file")
 
 
-__getattr__ = retired_names(__name__)
+__getattr__ = old_names_of(__name__)

@@ -46,12 +46,12 @@ def injected_parameters() -> dict[str, tuple[Any, Any]]:
     pairs = {}
     for name in injected:
         default = ast.literal_eval(defaults[name])
-        shell.user_ns[name] = _like(default, name, shell.user_ns[name])
+        shell.user_ns[name] = _with_type_of(default, name, shell.user_ns[name])
         pairs[name] = shell.user_ns[name], default
     return pairs
 
 
-def _like(default: Any, name: str, value: Any) -> Any:
+def _with_type_of(default: Any, name: str, value: Any) -> Any:
     """Papermill's YAML reads 1e-4 as text, and its option -p reads a list as text."""
     if isinstance(default, list):
         if not isinstance(value, list):
@@ -60,7 +60,7 @@ def _like(default: Any, name: str, value: Any) -> Any:
                 f"{name} must be a list, which papermill's -p cannot give; use "
                 f'-y "{name}: {example}"'
             )
-        return [_like(default[0], name, item) for item in value] if default else value
+        return [_with_type_of(default[0], name, item) for item in value] if default else value
     if isinstance(default, str) and not isinstance(value, str):
         raise InputError(
             f"{name} must be like {shown(default)}, not {shown(value)}; to keep it as text, give "

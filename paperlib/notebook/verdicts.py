@@ -19,6 +19,7 @@ NOT_REPRODUCED = "not reproduced"
 CHECK_FAILED = "check failed"
 # Shown in place of "not reproduced" for a claim that would hold under another tie-break.
 UNDECIDABLE = "undecidable"
+VERDICTS = (HOLDS, CONDITIONAL, FAILS, NOT_REPRODUCED, UNDECIDABLE)
 RECORD_KEY = "paperlib_verdicts"
 EFFECT_KEY = "paperlib_effect"
 RANGE_KEY = "paperlib_effect_range"

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from paperlib.base.arrays import FloatArray, ratio
+from paperlib.base.policy import Policy, schedule
 from paperlib.base.scenario import Scenario
 from paperlib.paper.horizon import follow, no_run_probabilities
 from paperlib.paper.runs import run_probability
-from paperlib.tables.policies import Policy, schedule
 
 
 def control_latency_pmf(scenario: Scenario, policy: Policy) -> FloatArray:

@@ -3,6 +3,8 @@
 J is a polynomial of degree T in ϱ, and ϱ is a factor of the grid's row times a factor of its
 column. So J over the grid is a product of rank 2T. Its coefficients alternate, so the product
 only draws up a shortlist, with a margin for round-off; the plain evaluation decides.
+
+That product is a second copy of the formulas, so the search tests it against them before use.
 """
 
 from collections.abc import Callable
@@ -16,6 +18,7 @@ from paperlib.base.policy import Access, share_on_air
 from paperlib.base.scenario import Scenario
 from paperlib.paper.block import Past, Regimes, block_success_shares, regime_shares, true_shares
 from paperlib.paper.channel import load, outage_exponent
+from paperlib.paper.horizon import first_state
 from paperlib.paper.latency import arrival_coefficients
 from paperlib.paper.objective import TIE, Grid, at_most, tie_margin
 from paperlib.paper.runs import run_coefficients
@@ -24,6 +27,11 @@ from paperlib.paper.runs import run_coefficients
 _LONGEST_BLOCK = 24
 # Small enough for the product to stay in the processor's cache.
 _CANDIDATES_AT_ONCE = 60_000
+_CANDIDATES_TESTED = 10_000
+_LATER_PASTS = (
+    Past(5, 0.6, 0.4, 0.4, 0.9, 0.3),
+    Past(400, 0.001, 0.999, 0.999, 200.0, 0.02),
+)
 
 
 def can_screen(scenario: Scenario) -> bool:
@@ -70,6 +78,18 @@ class Screen:
             for group in (before, after)
         )
         return _Terms(rows, columns)
+
+    def agrees_with(self, objective_of: Callable[[Past, Grid], FloatArray]) -> bool:
+        """Whether our polynomials give this J, for states from the start-up to the long run."""
+        rows, columns = self.grid.shape
+        # A fine grid is thinned. The step is odd, so that it does not keep to one value of δ_S.
+        kept = np.arange(0, rows, max(1, rows * columns // _CANDIDATES_TESTED) | 1)
+        for past in (first_state(self.scenario).past, *_LATER_PASTS):
+            gain = objective_of(past, self.grid.part(kept)).T - past.ever
+            lower, upper = _Bounds(self, past).at(kept)
+            if not ((lower - 2 * self.error <= gain) & (gain <= upper + 2 * self.error)).all():
+                return False
+        return True
 
     def shortlist(self, past: Past) -> Grid:
         """A part of the grid on which the plain search picks what it picks on the whole."""

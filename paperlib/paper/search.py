@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -57,8 +58,8 @@ def optimize(scenario: Scenario, *, post_block_access: bool = False) -> pd.DataF
     """
     require_scenario(scenario)
     grid = search_grid(scenario, post_block_access)
-    if can_screen(scenario):
-        run = walk(scenario, chooser(scenario, grid))
+    if screen := checked_screen(scenario, grid):
+        run = walk(scenario, partial(_choose, scenario, grid, screen))
         table = tabulate(run, objective(run))
     else:
         table = exhaustive_search(scenario, grid)
@@ -73,15 +74,30 @@ def optimize(scenario: Scenario, *, post_block_access: bool = False) -> pd.DataF
 
 def chooser(scenario: Scenario, grid: Grid) -> Callable[[Past], Access]:
     """Eq. (24), as a function of the past."""
-    screen = Screen(scenario, grid) if can_screen(scenario) else None
+    return partial(_choose, scenario, grid, checked_screen(scenario, grid))
 
-    def choose(past: Past) -> Access:
-        shortlist = screen.shortlist(past) if screen else grid
-        if shortlist.shape == (1, 1):
-            return as_reported(scenario, past, shortlist.at(0, 0))
-        return best_candidate(scenario, past, shortlist)[0]
 
-    return choose
+def _choose(scenario: Scenario, grid: Grid, screen: Screen | None, past: Past) -> Access:
+    shortlist = screen.shortlist(past) if screen else grid
+    if shortlist.shape == (1, 1):
+        return as_reported(scenario, past, shortlist.at(0, 0))
+    return best_candidate(scenario, past, shortlist)[0]
+
+
+def checked_screen(scenario: Scenario, grid: Grid) -> Screen | None:
+    """The short cut through the grid, unless it does not apply or a formula has been edited."""
+    if not can_screen(scenario):
+        return None
+    screen = Screen(scenario, grid)
+    if screen.agrees_with(partial(grid_objective, scenario)):
+        return screen
+    grid.require_affordable(scenario, limits.SEARCH_PLAIN)
+    warnings.warn(
+        "the formulas no longer agree with their copy in screening.py, so the search follows them "
+        "and evaluates every candidate, which is slower",
+        stacklevel=1,
+    )
+    return None
 
 
 def as_reported(scenario: Scenario, past: Past, access: Access) -> Access:

@@ -7,13 +7,12 @@ import pandas as pd
 
 from paperlib.base import limits
 from paperlib.base.arrays import FloatArray
-from paperlib.base.policy import Access, policy_table
+from paperlib.base.policy import Access, Policy, policy_table, schedule
 from paperlib.base.scenario import Scenario
 from paperlib.paper.adaptive_latency import Mode, adaptive_waits
 from paperlib.paper.block import Block, Past
 from paperlib.paper.horizon import follow
 from paperlib.paper.objective import Grid, objective
-from paperlib.tables.policies import Policy, schedule
 
 
 def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:

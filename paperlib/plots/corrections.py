@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from paperlib.moved import retired_names
+from paperlib.moved import old_names_of
 from paperlib.plots import style
 from paperlib.studies.corrections import printed_error
 
@@ -30,4 +30,4 @@ def error_figure(curves: pd.DataFrame, quantity: str, shown_blocks: int) -> Figu
     return figure
 
 
-__getattr__ = retired_names(__name__)
+__getattr__ = old_names_of(__name__)

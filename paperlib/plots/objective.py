@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from paperlib.base.arrays import FloatArray
-from paperlib.moved import retired_names
+from paperlib.moved import old_names_of
 from paperlib.plots import style
 from paperlib.plots.study import ACCESS_LABELS
 
@@ -21,4 +21,4 @@ def score_map(values: FloatArray, scores: FloatArray, block: int) -> Figure:
     return figure
 
 
-__getattr__ = retired_names(__name__)
+__getattr__ = old_names_of(__name__)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
 
 from paperlib.base.scenario import Scenario
-from paperlib.moved import retired_names
+from paperlib.moved import old_names_of
 from paperlib.plots import style
 
 LATENCY_LABEL = r"$\mathbb{E}[\Theta^{\rm pcl}]$ (blocks)"
@@ -223,4 +223,4 @@ def _label_limits(axes: Axes, limits: Iterable[float]) -> None:
         lowest_free = height + 0.075
 
 
-__getattr__ = retired_names(__name__)
+__getattr__ = old_names_of(__name__)

@@ -14,7 +14,7 @@ import pandas as pd
 from paperlib.base import limits
 from paperlib.base.arrays import BoolArray, FloatArray, ratio
 from paperlib.base.locations import DATA
-from paperlib.base.policy import COLUMNS
+from paperlib.base.policy import COLUMNS, schedule
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError
 from paperlib.checks.comparison import Check
@@ -25,7 +25,6 @@ from paperlib.paper.objective import Grid
 from paperlib.paper.runs import run_probability
 from paperlib.paper.search import NEAR_ONE
 from paperlib.studies.figures import PAPER_INDICES, Study
-from paperlib.tables.policies import schedule
 
 _PAIR = (2, 3)
 DESCRIBED_SCAN_FILE = DATA / "calibration_scan_described.csv"

@@ -6,7 +6,7 @@ from typing import Self
 
 import pandas as pd
 
-from paperlib.base.policy import Access
+from paperlib.base.policy import Access, schedule
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import whole
 from paperlib.paper.block import Past
@@ -15,7 +15,6 @@ from paperlib.paper.control_latency import control_latency_limit
 from paperlib.paper.horizon import follow
 from paperlib.paper.search import optimize
 from paperlib.paper.table import evaluate
-from paperlib.tables.policies import schedule
 
 PAPER_INDICES = (2, 3, 4, 5)
 PLOTTED = [

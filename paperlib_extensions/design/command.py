@@ -8,15 +8,15 @@ from pathlib import Path
 from paperlib.base.reading import naming
 from paperlib.base.scenario import load_scenario
 from paperlib.base.validation import one_of
-from paperlib.commands.figures import folder_name
-from paperlib.commands.notebook_files import scenario_file_for
-from paperlib.commands.options import add_decimal, add_file, add_out, add_scenario
 from paperlib_extensions import limits
 from paperlib_extensions.design.common_access import scenario_for
 from paperlib_extensions.network.layout import Layout, layout_in_words
 from paperlib_extensions.plants.known_laws import DEFAULT_LAW, LAWS
 from paperlib_extensions.plants.plant import Plant
 from paperlib_extensions.user_report import write_report
+from paperlib_io.commands.figures import folder_name
+from paperlib_io.commands.notebook_files import scenario_file_for
+from paperlib_io.commands.options import add_decimal, add_file, add_out, add_scenario
 
 
 def declare(parser: ArgumentParser) -> None:

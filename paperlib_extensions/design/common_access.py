@@ -31,7 +31,7 @@ from paperlib_extensions.plants.plant import Plant, law_for
 # The share of stable loops that a design aims at.
 ENOUGH = 0.95
 ACCESS_VALUES = (0.0, 0.01, 0.02, *(step / 20 for step in range(1, 21)))
-# The search over mixed policies starts from these values, and looks this many grid steps around.
+# The hill climb over mixed policies starts from these values, with this radius in grid steps.
 _COARSE_VALUES, _CLIMBING_STEPS = {0.1, 0.4, 0.7}, 2
 _FEWEST_LINKS_AT_ONCE = 16
 
@@ -139,7 +139,7 @@ class Loops:
         return choice if self.stable(choice).any() else SILENCE
 
     def _best_of(self, candidates: Iterable[Choice]) -> Choice:
-        """The fewest unstable loops win. A tie goes to the least radius on a poor link.
+        """The fewest unstable loops win. A tie goes to the least spectral radius on a weak link.
 
         A policy that leaves some loop worse off than silence is passed over.
         """
@@ -151,7 +151,7 @@ class Loops:
                 fewest, tied = unstable, [choice]
             elif unstable == fewest:
                 tied.append(choice)
-        # The poor link is the hardest stable one, but none of the hardest twentieth.
+        # Ties are judged on the worst stable link, leaving out the worst 5% of all links.
         rank = min(max(fewest, self.count // 20), self.count - 1)
         radii = [self.law.radius(self.arrivals(choice, slice(rank, rank + 1))) for choice in tied]
         while True:
@@ -164,7 +164,7 @@ class Loops:
     def _does_harm(self, choice: Choice) -> bool:
         if not self.law.stable_when_silent:
             return False
-        # The hardest links are the likeliest to suffer, and they are quick to try.
+        # Try a few of the hardest links first, because harm usually shows there.
         return any(
             self.criterion.worse_than_silence(self.arrivals(choice, ranks)).any()
             for ranks in (slice(_FEWEST_LINKS_AT_ONCE), slice(None))
@@ -174,7 +174,7 @@ class Loops:
         """The number of unstable loops, or some number above ``give_up_above`` if it is above."""
         unstable, judged = 0, 0
         while judged < self.count and unstable <= give_up_above:
-            # Enough links to pass the bound if all fail, and more as the links get easier.
+            # A batch just exceeds give_up_above if all its links fail. Later ones are larger.
             batch = max(give_up_above + 1 - unstable, judged // 2) + _FEWEST_LINKS_AT_ONCE
             stable = self.criterion.stable(self.arrivals(choice, slice(judged, judged + batch)))
             unstable += int((~stable).sum())
@@ -183,7 +183,7 @@ class Loops:
 
 
 def _first_least(radii: FloatArray) -> int:
-    """The place of the first radius that is within round-off of the least."""
+    """The index of the first radius that is within round-off of the least."""
     return int(np.argmax(radii <= radii.min() * (1 + 1e-6)))
 
 

@@ -21,7 +21,7 @@ from paperlib_extensions.plants.control_law import (
 )
 from paperlib_extensions.plants.dynamics import STABLE_BELOW
 
-# The arrival rate to spare. Near a perfect link it is a tenth of what is left, if that is less.
+# The safety margin on the arrival rate. It is capped at 10% of the distance from the edge to 1.
 MARGIN = 0.02
 # An error counts as larger than that of the uncontrolled plant only beyond this relative margin.
 _ROUND_OFF = 1e-9
@@ -57,7 +57,7 @@ class Criterion:
         return type(self)(law, self._noise)
 
     def undecided(self, arrivals: Arrivals) -> BoolArray:
-        """The links whose verdict the last digits of A can turn."""
+        """The links whose verdict can change if A is perturbed by round-off."""
         silence = Arrivals(np.zeros(1))
         silent_radius = self.law.radius(silence)
         error = self.law.round_off(silence, silent_radius)

@@ -37,12 +37,12 @@ class ErrorSize:
             return errors / self.on_perfect_link
 
     def table(self, errors: FloatArray) -> pd.DataFrame:
-        """A few of the stable loops' ``errors``, from the least to the largest."""
+        """The median, the 95th percentile and the maximum of the stable loops' ``errors``."""
         rows = {"a perfect link": self.on_perfect_link}
         if len(errors):
-            median, poor, worst = np.quantile(errors, [0.5, 0.95, 1], method="higher")
+            median, percentile_95, worst = np.quantile(errors, [0.5, 0.95, 1], method="higher")
             rows["the median stable loop"] = median
-            rows["95% of the stable loops, at most"] = poor
+            rows["95% of the stable loops, at most"] = percentile_95
             rows["the worst stable loop"] = worst
         values = np.array(list(rows.values()))
         heading = "rms error" if self.has_noise else "rms error for unit noise"

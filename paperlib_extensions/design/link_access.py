@@ -25,9 +25,9 @@ from paperlib_extensions.network.interference import Interference
 from paperlib_extensions.network.link_policy import LinkAccess
 
 _MOST_STEPS, _BISECTIONS, _MOST_RETRIED = 60, 10, 300
-# A link aims this much above the target, since the search sees its far neighbours lumped.
+# A link aims at this multiple of the target rate, because far interferers are only approximated.
 _AIM = 1.004
-# The access never settles exactly, so half of that extra is enough.
+# The fixed-point iteration never converges exactly, so this multiple of the target is accepted.
 _ACCEPTED = 1.002
 
 
@@ -45,7 +45,7 @@ class _Settled(NamedTuple):
 def allocate(
     criterion: Criterion, lumped: Interference, exact: Interference, common: Choice
 ) -> LinkAccess:
-    """``lumped`` is quick and guides the search, and ``exact`` has the last word.
+    """The search uses the quick approximation ``lumped``, and checks its result with ``exact``.
 
     The result is never worse than the ``common`` policy, judged by the same criterion.
     """
@@ -85,7 +85,7 @@ def _arrivals(criterion: Criterion, interference: Interference, access: LinkAcce
 
 
 def _settle(interference: Interference, target: float, access: FloatArray) -> _Settled:
-    """Let each link take the access that its neighbours' access calls for, until none changes."""
+    """Fixed-point iteration: each link takes the least access that gives it the target rate."""
     for _ in range(_MOST_STEPS):
         # The share of the target that a link would get by sending in every slot.
         offered = np.maximum(sent_success(interference, access), 1e-300) / target
@@ -102,7 +102,7 @@ def _silence_the_worst(
     """Step 1. It gives up once fewer than ``fewest`` links are on air."""
     settled = _settle(interference, target, access)
     while settled.falling_short and np.count_nonzero(settled.access) >= fewest:
-        # A twentieth at a time, because silencing a few often rescues the others.
+        # Silence the worst 5% of those that fall short, because that often rescues the others.
         worst_first = np.argsort(settled.share_of_target, kind="stable")
         settled.access[worst_first[: 1 + settled.falling_short // 20]] = 0
         settled = _settle(interference, target, settled.access)
@@ -150,6 +150,6 @@ def _without_failures(
 
 
 def _typical_radius(criterion: Criterion, interference: Interference, access: LinkAccess) -> float:
-    """The mean radius of 16 links, spread evenly from the poorest to the best."""
+    """The mean spectral radius of 16 links, at evenly spaced quantiles of the arrival rate."""
     arrivals = _arrivals(criterion, interference, access)
     return float(criterion.law.radius(arrivals.spread_evenly(16)).mean())

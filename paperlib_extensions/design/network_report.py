@@ -100,7 +100,7 @@ class Design(Report):
         return float(np.median(rates)) if len(rates) else min(law.needed_rate + MARGIN, 1)
 
     def stable_errors_with(self, size: ErrorSize) -> FloatArray:
-        """For speed, only of some stable links, spread evenly from the poorest to the best."""
+        """For speed, only of the stable links at evenly spaced quantiles of the arrival rate."""
         arrivals = self.arrivals(size.law.name)
         stable = np.flatnonzero(size.law.stable(arrivals))
         count = min(len(stable), _LINKS_FOR_THE_ERROR)

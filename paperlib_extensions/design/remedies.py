@@ -21,7 +21,7 @@ _QUADRUPLINGS, _BISECTIONS = 12, 8
 
 class Remedy(NamedTuple):
     value: float
-    """As the limit of a field, it is 0 if no value works, and infinite if every value does."""
+    """From ``largest``, it is 0 if no value works, and infinite if every value does."""
     access: str | None = None
 
 

@@ -15,11 +15,10 @@ import pandas as pd
 
 from paperlib.base.arrays import FloatArray
 from paperlib.base.locations import user_path
-from paperlib.base.outputs import csv_bytes, publish
-from paperlib.base.policy import policy_table
+from paperlib.base.outputs import csv_bytes
+from paperlib.base.policy import policy_table, schedule
 from paperlib.base.scenario import Scenario, scenario_yaml
 from paperlib.base.validation import InputError, whole
-from paperlib.tables.policies import schedule
 from paperlib_extensions.design import gain_tables, remedies
 from paperlib_extensions.design.common_access import ENOUGH, Choice, scenario_for
 from paperlib_extensions.design.criterion import Criterion
@@ -31,6 +30,7 @@ from paperlib_extensions.plants.control_law import ControlLaw
 from paperlib_extensions.plants.diagnosis import ERROR_IS_HIDDEN, ROUND_OFF_CURE
 from paperlib_extensions.plants.known_laws import LAWS
 from paperlib_extensions.plants.plant import Plant, law_for, time_base
+from paperlib_io.publishing import publish
 
 # With this radius the error takes a million blocks to fall.
 _BARELY_DECAYING = 1 - 1e-6
@@ -84,7 +84,7 @@ class Report(ABC):
         """Another law that cannot serve this plant is no reason to refuse the report."""
         try:
             law = law_for(self.plant, self.scenario.block_length, name)
-            # A law does its work on first use, and that is when it may fail.
+            # A law computes lazily, so this call makes it fail now if it is going to.
             law.steered_radius_at(0)
             self.criteria[name] = self.CRITERION(law, self.plant.noise_covariance)
         except InputError as error:

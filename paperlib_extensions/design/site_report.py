@@ -32,7 +32,7 @@ from paperlib_extensions.network.prediction import predict_links
 from paperlib_extensions.network.simulation import simulate_links
 from paperlib_extensions.plants.plant import Plant
 
-# Up to this many pairs, every interferer of every link counts by itself.
+# Up to this many (link, interferer) pairs, no interferers are lumped together.
 _EXACT_PAIRS = 4e6
 _SIMULATED_LINK_SLOTS, _FEWEST_SLOTS, _MOST_SLOTS = 25_000_000, 10_000, 250_000
 

@@ -20,7 +20,7 @@ from paperlib_extensions.network.link_policy import LinkAccess
 
 # The worst error may grow by this factor.
 _WORST_MAY_GROW = 1.1
-# A penalty lets a rate fall a little short, so its logarithm aims this much too high.
+# A penalty method violates its constraints slightly, so the bound on a log rate is raised by this.
 _AIM = 2e-4
 _CURVE_POINTS, _MOST_ROUNDS, _STEPS_A_ROUND, _FIRST_PENALTY = 48, 30, 80, 1000.0
 # The search ends when a round changes the mean error by less than this share.
@@ -53,7 +53,7 @@ def with_least_error(
 
     curve, before = _ErrorCurve(criterion, size), error_ratios(start)
     found = start._replace(slot=_search(curve, lumped, exact, start.slot, before.max()))
-    # The search saw only an interpolated curve, so the exact errors have the last word.
+    # The search saw only an interpolated curve, so its result is checked with the exact errors.
     after = error_ratios(found)
     is_as_safe = np.array_equal(served(criterion, exact, found), stable)
     if not (is_as_safe and after.max() <= _WORST_MAY_GROW * before.max()):
@@ -77,7 +77,7 @@ class _ErrorCurve:
         self._log_ratio = PchipInterpolator(np.log(rates), np.log(ratios))
 
     def with_slope(self, log_rates: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Below the safe rate, where the search may stray, the curve goes on as a straight line."""
+        """Below the safe rate, where the search may stray, the curve is extrapolated linearly."""
         within = np.maximum(log_rates, self._least)
         ratios = np.exp(self._log_ratio(within))
         slopes = ratios * self._log_ratio(within, 1)
@@ -97,7 +97,7 @@ def _search(
     ``worst`` is the largest error ratio at ``start``. ``lumped`` is quick and gives the gradient.
     In each round we measure how far its rates are from those of ``exact``, and allow for that.
     """
-    # A little is held back for the error of the interpolation.
+    # The factor 0.999 allows for the interpolation error.
     on_air, floor = start > 0, curve.least_log_rate(0.999 * _WORST_MAY_GROW * worst)
 
     def access_of(logs: FloatArray) -> FloatArray:
@@ -120,9 +120,9 @@ def _search(
 
     logs = np.log(start[on_air])
     reached = log_rates(exact, logs)
-    # Errors may be thousands of times that on a perfect link, and would then drown the penalty.
+    # Normalise the objective, or error ratios in the thousands would outweigh the penalty.
     scale = curve.with_slope(reached)[0].mean()
-    # A link with no room to spare cannot aim higher than it already is.
+    # The raised bound must not exceed a link's starting rate, or the start would be infeasible.
     aim = np.clip(reached, floor, floor + _AIM)
     multipliers, penalty = np.zeros(len(logs)), _FIRST_PENALTY
     mean_before, shortfall_before = np.inf, np.inf
@@ -157,6 +157,6 @@ def _harm_gradient(
     by_lump = weights * interference.lump_count * lump_harm
     by_lump /= 1 - interference.lump_mean(access) * lump_harm
     followed = interference.lump_weights.T @ by_lump
-    # What a lump does not follow one by one, it takes from the mean access of all.
+    # The far interferers that a lump does not weight singly enter through the mean access of all.
     from_mean = (by_lump.sum() - followed.sum()) / len(access)
     return np.asarray(-access * (from_near + followed + from_mean))

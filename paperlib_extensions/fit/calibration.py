@@ -58,7 +58,7 @@ def described_settings() -> list[dict[str, Any]]:
 
 
 def _quick_table(scenario: Scenario) -> pd.DataFrame:
-    # Ranks move in steps, so under that reading a policy can change after any length of calm.
+    # Ranks jump, so under that reading the policy can change after any number of constant blocks.
     if scenario.cdf_reading == "rank":
         return optimize(scenario)
     # No claim reads J.
@@ -66,7 +66,7 @@ def _quick_table(scenario: Scenario) -> pd.DataFrame:
 
 
 def judge(setting: dict[str, Any], quick: bool = False) -> dict[str, Any]:
-    """The setting, and 1 or 0 for each claim; None where the tie leaves it undecidable."""
+    """The setting, and 1 or 0 for each claim; None if it depends on the tie-break."""
     study = Study(Scenario(**setting), _quick_table if quick else optimize)
     return setting | {
         key: None if claim.dissent(study) else int(claim.check(study).passed)

@@ -1,4 +1,4 @@
-"""The ways in which one worker moves a setting towards the readings. ``search`` directs them.
+"""Local searches that lower the loss of one setting. ``search`` combines them.
 
 ``settle``, ``climb``, ``sweep``, ``scan_latency_weight`` and ``push`` each take a ``Judge``.
 They return the judge's trials, which leave out the settings that it gave up on early.
@@ -12,7 +12,7 @@ from paperlib.base.scenario import Scenario
 from paperlib_extensions.fit.trials import DISTANCES, WORTHWHILE, Judge, Trial
 
 WEIGHT_NAMES = ("latency_weight", "control_latency_weight")
-# The weights that are tried lie about a tenth apart.
+# The weights that are tried form a roughly geometric grid, in steps of about 10%.
 _DECADE = (10, 11, 12, 13, 15, 16, 18, 20, 22, 25, 27, 30, 33, *range(35, 81, 5), 90)
 WEIGHTS = (0.001, 0.002, 0.005, *(n / scale for scale in (1000, 100) for n in _DECADE), 1.0)
 # A climb gives up after this many changes with no gain.
@@ -32,11 +32,11 @@ def settle(judge: Judge, setting: Scenario, give_up_above: float = np.inf) -> li
 
 
 def climb(judge: Judge, start: Scenario, work: float, seed: tuple[int, ...]) -> list[Trial]:
-    """Change the setting at random, and keep each change that is no worse."""
+    """Stochastic hill climbing: change the setting at random, and keep what is no worse."""
     rng, current = np.random.default_rng(seed), judge.at_best_distance(start)
     assert current is not None
     least, tried, in_vain = current.loss, {start}, 0
-    # A loss this small is far below what the errors of reading leave, so nothing better is needed.
+    # This is far below the loss that measurement noise alone gives, so the climb can stop there.
     good_enough = max(WORTHWHILE, judge.misfit.size / 15)
     while judge.work < work and in_vain < _PATIENCE and least > good_enough:
         in_vain += 1
@@ -45,7 +45,7 @@ def climb(judge: Judge, start: Scenario, work: float, seed: tuple[int, ...]) -> 
         if setting in tried:
             continue
         tried.add(setting)
-        # Taking a change that is no better lets the climb cross the flat parts of the loss.
+        # Taking a change that is no better lets the climb cross the plateaus of the loss.
         trial = judge.at_best_distance(setting, give_up_above=least + WORTHWHILE)
         if trial is not None and trial.loss <= least + WORTHWHILE:
             current = trial
@@ -55,7 +55,7 @@ def climb(judge: Judge, start: Scenario, work: float, seed: tuple[int, ...]) -> 
 
 
 def sweep(judge: Judge, start: Scenario) -> list[Trial]:
-    """Try every value of each weight in turn. It finds a narrow dip that random steps pass over."""
+    """Try every value of each weight in turn. This finds narrow minima that random steps miss."""
     best = judge.at_best_distance(start)
     assert best is not None
     for name, weight in product(WEIGHT_NAMES, WEIGHTS):
@@ -87,7 +87,7 @@ def _changed_at_random(
         setting = _moved(judge, setting, name, int(rng.integers(-reach, reach + 1)))
     if rng.random() < 1 / 3:
         setting = judge.changed(setting, grid_step=rng.choice(steps_for(setting.cdf_reading)))
-    # A trial's prediction cannot see past a change of policy, so the distance must jump too.
+    # A trial's linear extrapolation ends where the policy changes, so the distance is varied too.
     if rng.random() < 1 / 3:
         distance = setting.link_distance * np.exp(rng.normal(0, reach / 200))
         setting = judge.changed(setting, link_distance=round(np.clip(distance, *DISTANCES), 2))
@@ -100,7 +100,7 @@ def _moved(judge: Judge, setting: Scenario, weight: str, places: int) -> Scenari
 
 
 def push(judge: Judge, kept: list[Scenario], cutoff: float, weight: str, sign: int) -> list[Trial]:
-    """Push one weight as far as the readings allow, in ever smaller steps. The other may follow."""
+    """Profile one weight: move it while the loss stays below ``cutoff``, refitting the other."""
     [other_weight] = set(WEIGHT_NAMES) - {weight}
     edge = max(kept, key=lambda setting: sign * getattr(setting, weight))
     for places in (len(WEIGHTS), 16, 8, 4, 2, 1, 1):

@@ -8,7 +8,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from paperlib.commands.options import add_decimal, add_file, add_out, add_scenario
+from paperlib_io.commands.options import add_decimal, add_file, add_out, add_scenario
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -31,10 +31,10 @@ def write_fit_report(
     from paperlib.base.reading import naming
     from paperlib.base.scenario import load_scenario_and_keys
     from paperlib.base.validation import InputError
-    from paperlib.commands.figures import folder_name
     from paperlib_extensions.fit.readings import read_readings_file
     from paperlib_extensions.fit.search import require_searchable
     from paperlib_extensions.user_report import write_report
+    from paperlib_io.commands.figures import folder_name
 
     scenario, fixed = load_scenario_and_keys(scenario_path)
     with naming(scenario_path):
@@ -58,7 +58,7 @@ def write_fit_report(
 
 def _figures_command(scenario_file: Path) -> str:
     """The command in a form that works where this one was typed."""
-    if "MAKELEVEL" in os.environ and Path("paperlib/commands").is_dir():
+    if "MAKELEVEL" in os.environ and Path("paperlib/paper").is_dir():
         return f"make figures SCENARIO={shlex.quote(str(scenario_file))}"
     # A paperlib on the PATH may belong to another environment.
     on_path = shutil.which("paperlib")

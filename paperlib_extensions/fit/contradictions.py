@@ -100,7 +100,7 @@ def _unequal_loads(readings: pd.DataFrame, scenario: Scenario, forgiven: int) ->
         _, most = loads_for(_arrival_rate(value * factor, T, v))
         limits.append(_Limit(v, value, _arrival_rate(value, T, v), least, most))
 
-    # Each pair that is at odds holds a wrong reading, so count pairs that share no reading.
+    # Each inconsistent pair holds a wrong reading, so disjoint pairs bound their number from below.
     by_load = sorted(limits, key=lambda limit: limit.most_load)
     heaviest_first = sorted(limits, key=lambda limit: -limit.least_load)
     at_odds = [

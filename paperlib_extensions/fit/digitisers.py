@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from paperlib.base.reading import plain_key
 from paperlib.base.validation import InputError, shown
-from paperlib.tables.grids import Cell, as_text
-from paperlib.tables.table_rows import Row
-from paperlib.tables.tables import Table
+from paperlib_io.tables.grids import Cell, as_text
+from paperlib_io.tables.table_rows import Row
+from paperlib_io.tables.tables import Table
 
 COLUMNS = ["figure", "curve", "v", "block", "value"]
 HOW_TO_EXPORT = (

@@ -21,7 +21,7 @@ from paperlib_extensions.fit.readings import LATENCIES
 WAITING_ACCESS = ("block_access", "slot_access")
 # From this P_O on, a figure cannot tell it from 1, and δ_B and δ_S are not compared.
 ALL_CONTROLLABLE = 0.995
-# A reading further off than this many tolerances counts no more than one that is this far off.
+# Residuals are capped at this many tolerances, so that an outlier has a bounded effect.
 _FURTHEST = 4.0
 # Stands for the logarithm of a latency that is not defined, and is far from any reading.
 _UNDEFINED = 1e3
@@ -54,7 +54,7 @@ def applies_to_nobody(run: Block, name: str) -> BoolArray:
 
 
 def is_tied(run: Block) -> BoolArray:
-    """The blocks in which the waiting controllers always send, which either access can say."""
+    """The blocks in which the waiting controllers always send, so δ_B = 1 ties with δ_S = 1."""
     return np.asarray((run.access.block_access == 1) | (run.access.slot_access == 1))
 
 
@@ -74,7 +74,7 @@ def residual(ends: FloatArray) -> FloatArray:
 
 
 def forgiven_misses(count: int) -> int:
-    """How many of so many readings may be put down to misreading."""
+    """How many outliers a fit may have among ``count`` readings."""
     return max(1, int(_MISREAD_SHARE * count)) if count >= 4 else 0
 
 

@@ -1,6 +1,6 @@
 """Algorithm 1 for thousands of settings, which searches the grid in only some of the blocks.
 
-While a policy is held, the past drifts one way and ever more slowly. So we hold the policy for
+Under a constant policy, the state converges monotonically. So we hold the policy for
 longer and longer stretches, and search only at the end of each. If that search chooses another
 policy, bisection finds the block of the change. This would miss a policy that came and went
 within one stretch, so ``optimize`` remains the definition.

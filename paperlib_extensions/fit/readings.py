@@ -12,12 +12,12 @@ from paperlib.base.policy import COLUMNS
 from paperlib.base.reading import PathLike, naming, plain_key, read_bytes
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError, one_of, positive, real, require_known
-from paperlib.tables.grids import as_text
-from paperlib.tables.number_format import Kind, NumberFormat, require_no_unit
-from paperlib.tables.table_header import column_positions
-from paperlib.tables.tables import Table, TableKind, left_out_in_words, open_table
 from paperlib_extensions import limits
 from paperlib_extensions.fit import digitisers
+from paperlib_io.tables.grids import as_text
+from paperlib_io.tables.number_format import Kind, NumberFormat, require_no_unit
+from paperlib_io.tables.table_header import column_positions
+from paperlib_io.tables.tables import Table, TableKind, left_out_in_words, open_table
 
 PROBABILITIES = (
     *COLUMNS[:3],
@@ -111,7 +111,7 @@ def _number_format(table: Table, scenario: Scenario) -> NumberFormat:
 
 
 def _figure(text: str) -> str:
-    # A spreadsheet may give the 5 of Fig. 5 decimals.
+    # A spreadsheet may save the figure's number as "5.0".
     return re.sub(r"^fig[a-z]*|[.,]0+$|[\W_]", "", plain_key(text))
 
 

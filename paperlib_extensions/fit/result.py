@@ -14,7 +14,6 @@ import pandas as pd
 
 from paperlib.base.arrays import FloatArray
 from paperlib.base.locations import user_path
-from paperlib.base.outputs import publish
 from paperlib.base.policy import Access
 from paperlib.base.scenario import WORD_KEYS, Scenario, scenario_yaml
 from paperlib.base.wording import stretches
@@ -34,11 +33,12 @@ from paperlib_extensions.fit.search import (
     only_limits,
 )
 from paperlib_extensions.fit.trials import DISTANCES, Trial
+from paperlib_io.publishing import publish
 
 NOT_DETERMINED = "not determined"
 _MOST_JUDGED = 3
 # Under the rank reading, Algorithm 1 can silence some controllers for good, which looks like a
-# lower load. In random settings whose four limits still agreed, they were at most this share.
+# lower load. In random settings whose four limits still agreed, at most this share was silent.
 _UNSEEN_SILENT_SHARE = 0.06
 
 
@@ -54,7 +54,7 @@ class Fit:
         best = next((trial for trial in trials if trial.fits), trials[0])
         self.cutoff = best.loss + margin_for(readings)
         self.kept = [trial for trial in trials if trial.loss <= self.cutoff]
-        # The search took short cuts, so Algorithm 1 itself has the last word.
+        # The trials used quick_search, so the chosen setting is checked with Algorithm 1 itself.
         for setting in self._preferred_settings(best)[:_MOST_JUDGED]:
             self._judge(setting)
             if self.fits:
@@ -95,7 +95,7 @@ class Fit:
         self.fits = self._misfit.is_fit(off > 1)
 
     def _take_tie_break(self, tie_break: str) -> None:
-        """It changes how the access is drawn, and no result."""
+        """The tie-break changes how δ_B and δ_S are plotted, and no other result."""
         self.scenario = self.scenario.replace(tie_break=tie_break)
         for v, run in self.runs.items():
             case, rows = run.scenario.replace(tie_break=tie_break), np.column_stack(run.access)
@@ -160,7 +160,7 @@ class Fit:
         if name == "block_success_reading" and "corrected" in self.allowed("equations"):
             return list(WORD_KEYS[name])
         if name in WEIGHT_NAMES:
-            # Out to the next weights that could have been tried, since nothing between was.
+            # Widen the range to the next grid values, since no weight between them was tried.
             below = [weight for weight in WEIGHTS if weight < values[0]]
             above = [weight for weight in WEIGHTS if weight > values[-1]]
             return [max(below, default=0.0), min(above, default=1.0)]
@@ -175,7 +175,7 @@ class Fit:
     def _allowed_distances(self) -> list[float]:
         ends = []
         for trial in self.kept:
-            # Out to the first distance on each side at which the loss is too high.
+            # Widen the range to the first distance on each side whose loss exceeds the cutoff.
             inside = np.flatnonzero(trial.nearby <= self.cutoff)
             first, last = max(inside[0] - 1, 0), min(inside[-1] + 1, len(trial.nearby) - 1)
             ends += [trial.distances[first], trial.distances[last]]

@@ -1,6 +1,6 @@
 """Search the omitted parameters for the settings that agree with a set of readings.
 
-The loss has no slope in the weights: it jumps wherever Algorithm 1 changes a choice. So we search
+The loss has no gradient in the weights: it jumps where Algorithm 1 changes a choice. So we search
 by *climbing*. A climb changes the weights and the grid at random, by steps of every size, and keeps
 each change that is no worse. Every trial finds its own link distance.
 
@@ -40,7 +40,7 @@ from paperlib_extensions.network.parallel import in_order, progress_bar, worker_
 SEARCHED = ("link_distance", *WEIGHT_NAMES, "grid_step", *WORD_KEYS, "early_block")
 _FAMILY_KEYS = ("equations", "block_success_reading", "cdf_reading")
 
-# A climb ends after this much of the judge's work.
+# The budget of one climb, in the units of Judge.work.
 _WORK_OF_A_CLIMB = 100_000
 _CLIMBS_AT_ONCE, _MOST_ROUNDS, _MOST_WORKERS = 4, 3, 9
 _MANY_READINGS = 30
@@ -114,7 +114,7 @@ class _Search:
         self.readings, self.scenario, self.fixed = readings, scenario, fixed
         self.workers, self.progress = workers, progress
         self.margin, self.trials = margin_for(readings), list[Trial]()
-        # A few readings are easy to meet, and should not take long.
+        # Few readings are easy to fit, so they get a smaller budget.
         self.work = _WORK_OF_A_CLIMB / 6 if len(readings) < _MANY_READINGS else _WORK_OF_A_CLIMB
         self.is_contradictory = contradiction(readings, scenario) is not None
         early = readings[readings["block"].le(EARLY_BLOCKS) & readings["curve"].ne("limit")]

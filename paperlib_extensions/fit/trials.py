@@ -73,7 +73,7 @@ class Judge:
         # How each residual changes with the logarithm of the load, and where that was measured.
         self._slope, self._slope_at = np.zeros((2, len(readings))), np.nan
 
-        # Each stage is one index up to some block. The cheap ones come first.
+        # A stage runs one v up to some block. Short ones come first, to reject a setting early.
         stages = set()
         for v in set(self.misfit.index.tolist()):
             needed = self.misfit.last_block[self.misfit.index == v]
@@ -87,7 +87,7 @@ class Judge:
         return setting.replace(**{k: x for k, x in changes.items() if k not in self.fixed})
 
     def at_best_distance(self, setting: Scenario, give_up_above: float = np.inf) -> Trial | None:
-        """The best trial on the way to the distance that suits the other parameters."""
+        """Minimise the loss over the link distance, and return the best trial."""
         best = None
         for _ in range(_MOST_MOVES):
             trial = self.trial(setting, give_up_above)

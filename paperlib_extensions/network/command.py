@@ -9,12 +9,18 @@ import pandas as pd
 
 from paperlib.base.scenario import load_scenario
 from paperlib.base.validation import InputError
-from paperlib.commands.options import add_decimal, add_policy, add_scenario, input_path, print_table
-from paperlib.tables.policy_file import PolicyFile
 from paperlib_extensions.network.layout import Layout, layout_in_words
 from paperlib_extensions.network.policy_file import read_policy_file
 from paperlib_extensions.network.prediction import predict, predict_links
 from paperlib_extensions.network.simulation import simulate, simulate_links
+from paperlib_io.commands.options import (
+    add_decimal,
+    add_policy,
+    add_scenario,
+    input_path,
+    print_table,
+)
+from paperlib_io.tables.policy_file import PolicyFile
 
 _Functions = dict[str, Callable[..., pd.DataFrame]]
 _BY_BLOCK: _Functions = {"predict": predict, "simulate": simulate}

@@ -16,11 +16,6 @@ from paperlib.base.numbers import is_number
 from paperlib.base.outputs import from_spreadsheet_text
 from paperlib.base.reading import PathLike, naming, plain_key, read_bytes, warn_of_guessed_names
 from paperlib.base.validation import InputError, real, shown
-from paperlib.tables.grids import Cell, as_text, is_error
-from paperlib.tables.number_format import Kind, NumberFormat, require_no_unit
-from paperlib.tables.summary_rows import check_for_summary_rows
-from paperlib.tables.table_header import column_positions
-from paperlib.tables.tables import Table, TableKind, left_out_in_words, open_table
 from paperlib_extensions import limits
 from paperlib_extensions.network.layout_units import scales_of, unit_column
 from paperlib_extensions.network.units import (
@@ -28,6 +23,11 @@ from paperlib_extensions.network.units import (
     east_and_north,
     is_degrees,
 )
+from paperlib_io.tables.grids import Cell, as_text, is_error
+from paperlib_io.tables.number_format import Kind, NumberFormat, require_no_unit
+from paperlib_io.tables.summary_rows import check_for_summary_rows
+from paperlib_io.tables.table_header import column_positions
+from paperlib_io.tables.tables import Table, TableKind, left_out_in_words, open_table
 
 _LENGTHS = ["controller_x", "controller_y", "actuator_x", "actuator_y"]
 DEGREES = ["controller_lon", "controller_lat", "actuator_lon", "actuator_lat"]

@@ -9,10 +9,10 @@ import pandas as pd
 
 from paperlib.base.reading import naming, plain_key
 from paperlib.base.validation import InputError, real_array, require_known, shown
-from paperlib.tables.labels import labelled_parts, order_by_labels
-from paperlib.tables.table_header import keys_and_units
 from paperlib_extensions.network.layout_file import AXES
 from paperlib_extensions.network.units import METRES_IN
+from paperlib_io.tables.labels import labelled_parts, order_by_labels
+from paperlib_io.tables.table_header import keys_and_units
 
 _AXIS_OF = {word: {"lon": "x", "lat": "y"}.get(axis, axis) for word, axis in AXES.items()}
 _AXIS_OF |= {"easting": "x", "northing": "y"}

@@ -9,9 +9,9 @@ from paperlib.base.arrays import FloatArray
 from paperlib.base.numbers import meanings
 from paperlib.base.reading import naming, plain_key
 from paperlib.base.validation import InputError, shown
-from paperlib.tables.grids import Cell, Measure, as_text
-from paperlib.tables.tables import Table
 from paperlib_extensions.network.units import METRES_IN, is_degrees, metres_in
+from paperlib_io.tables.grids import Cell, Measure, as_text
+from paperlib_io.tables.tables import Table
 
 Scales = dict[str, FloatArray | float]
 

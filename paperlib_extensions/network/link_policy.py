@@ -6,14 +6,14 @@ from typing import NamedTuple
 import pandas as pd
 
 from paperlib.base.arrays import FloatArray
-from paperlib.base.policy import policy_table
+from paperlib.base.policy import Policy, as_frame_if_columns, policy_table, schedule
 from paperlib.base.reading import naming
 from paperlib.base.scenario import Scenario, require_scenario
 from paperlib.base.validation import InputError, shown
-from paperlib.tables.policies import POLICY, Policy, as_frame_if_columns, has_a_row_a_link, schedule
-from paperlib.tables.tables import frame_table
 from paperlib_extensions.network.layout import Layout, link_lengths, require_layout
 from paperlib_extensions.network.link_table import ACCESS, POSITIONS, link_policy_of
+from paperlib_io.tables.policies import POLICY, has_a_row_a_link
+from paperlib_io.tables.tables import frame_table
 
 _ANOTHER_LAYOUT = "so it belongs to another layout; design again for this one"
 

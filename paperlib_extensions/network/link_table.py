@@ -7,11 +7,11 @@ run alike. The table may also have names and positions, which say what layout it
 import pandas as pd
 
 from paperlib.base.outputs import from_spreadsheet_text
-from paperlib.tables.number_format import PROBABILITY, Kind, NumberFormat, require_no_unit
-from paperlib.tables.policies import order_of_rows, require_probabilities
-from paperlib.tables.table_header import column_positions
-from paperlib.tables.tables import Table
 from paperlib_extensions import limits
+from paperlib_io.tables.number_format import PROBABILITY, Kind, NumberFormat, require_no_unit
+from paperlib_io.tables.policies import order_of_rows, require_probabilities
+from paperlib_io.tables.table_header import column_positions
+from paperlib_io.tables.tables import Table
 
 ACCESS = ["block_access", "slot_access"]
 POSITIONS = [f"{end}_{axis}" for end in ("controller", "actuator") for axis in "xyz"]

@@ -16,12 +16,11 @@ import mpmath
 import numpy as np
 import pandas as pd
 
-from paperlib.base.policy import policy_table
+from paperlib.base.policy import Policy, policy_table, schedule
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import real
 from paperlib.paper.channel import load, noise_exponent
 from paperlib.paper.runs import run_coefficients
-from paperlib.tables.policies import Policy, schedule
 from paperlib_extensions import limits
 
 # The sums alternate, with terms of up to 2^T. At this length doubles still leave 1e-12.

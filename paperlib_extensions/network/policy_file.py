@@ -5,10 +5,10 @@ from __future__ import annotations
 import pandas as pd
 
 from paperlib.base.reading import PathLike, naming
-from paperlib.tables.policies import POLICY, has_a_row_a_link
-from paperlib.tables.policy_file import PolicyFile, common_policy_of
-from paperlib.tables.tables import left_out_in_words, open_table
 from paperlib_extensions.network.link_table import link_policy_of
+from paperlib_io.tables.policies import POLICY, has_a_row_a_link
+from paperlib_io.tables.policy_file import PolicyFile, common_policy_of
+from paperlib_io.tables.tables import left_out_in_words, open_table
 
 
 def read_policy(path: PathLike, *, decimal: str | None = None) -> pd.DataFrame:

@@ -18,14 +18,13 @@ from numpy.polynomial import Polynomial
 from scipy import special
 
 from paperlib.base.arrays import FloatArray, IntArray, ratio
-from paperlib.base.policy import share_on_air
+from paperlib.base.policy import Policy, share_on_air
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import flag, whole
 from paperlib.base.wording import listed
 from paperlib.paper.adaptive_latency import AgeRecursion, BlockEnds, Group
 from paperlib.paper.latency import arrival_coefficients
 from paperlib.paper.runs import run_coefficients
-from paperlib.tables.policies import Policy
 from paperlib_extensions import limits
 from paperlib_extensions.network.arrivals import binomial, static_arrivals
 from paperlib_extensions.network.interference import (

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from paperlib.base.policy import Policy
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import whole
-from paperlib.tables.policies import Policy
 from paperlib_extensions import limits
 from paperlib_extensions.network.layout import Layout, require_layout
 from paperlib_extensions.network.link_policy import network_schedule

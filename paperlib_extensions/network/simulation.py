@@ -16,10 +16,9 @@ import numpy as np
 import pandas as pd
 
 from paperlib.base.arrays import BoolArray, FloatArray
-from paperlib.base.policy import Access, share_on_air
+from paperlib.base.policy import Access, Policy, share_on_air
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError, one_of
-from paperlib.tables.policies import Policy
 from paperlib_extensions import limits
 from paperlib_extensions.network.field import Network, Site
 from paperlib_extensions.network.layout import Layout

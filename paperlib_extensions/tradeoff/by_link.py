@@ -25,7 +25,7 @@ from paperlib.paper.latency import arrival_coefficients
 from paperlib.paper.runs import run_coefficients
 
 FAMILIES, INDICES, ACCESSES = ("slot", "block"), (3, 5), np.arange(1, 21) / 20
-# The interferers beyond these are so weak that only their mean matters.
+# This many nearest interferers are sampled. The others are so weak that their mean will do.
 _NEAREST = 30
 
 
@@ -34,11 +34,11 @@ class Aloha(NamedTuple):
     access: float
 
     def sends(self, slots: int) -> float:
-        """The chance of sending in all of so many slots of one block."""
+        """The chance of sending in each of ``slots`` given slots of one block."""
         return self.access**slots if self.family == "slot" else self.access
 
     def spares(self, slots: int, harm: Floats) -> Floats:
-        """The chance that so many packets of one block all survive an interferer."""
+        """The chance that the packets of ``slots`` given slots all survive one interferer."""
         if self.family == "slot":
             return math.prod([1 - self.access * harm] * slots)
         return 1 - self.access + self.access * math.prod([1 - harm] * slots)
@@ -151,7 +151,7 @@ def spread_over_links(scenario: Scenario, links: int, seed: int) -> pd.DataFrame
     limits.TRIALS.check(whole("the number of surroundings", links, 1000))
     rng = np.random.default_rng(whole("seed", seed, 0))
     around = sample_surroundings(scenario, links, rng)
-    # A bounded factor needs far fewer links than a quantile in the tail does.
+    # The mean of a bounded factor needs a far smaller sample than the 95th percentile does.
     few, rows = sample_surroundings(scenario, links // 10, rng), {}
     for family, access in product(FAMILIES, ACCESSES.tolist()):
         aloha = Aloha(family, access)

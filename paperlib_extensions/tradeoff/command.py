@@ -6,10 +6,10 @@ from argparse import ArgumentParser, Namespace
 from paperlib.base.outputs import as_spreadsheet_text
 from paperlib.base.scenario import Scenario, load_beside_figures
 from paperlib.base.validation import InputError
-from paperlib.commands.options import add_decimal, add_scenario, input_path, print_table
-from paperlib.tables.policy_file import read_common_policy
 from paperlib_extensions.network.command import add_simulation_size, simulation_size
 from paperlib_extensions.tradeoff.comparison import compare
+from paperlib_io.commands.options import add_decimal, add_scenario, input_path, print_table
+from paperlib_io.tables.policy_file import read_common_policy
 
 
 def declare(parser: ArgumentParser) -> None:

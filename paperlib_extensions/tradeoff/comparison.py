@@ -8,13 +8,13 @@ import pandas as pd
 
 from paperlib.base import limits
 from paperlib.base.arrays import FloatArray
+from paperlib.base.policy import Policy, schedule
 from paperlib.base.reading import naming
 from paperlib.base.scenario import Scenario, require_scenario
 from paperlib.base.validation import InputError, shown, whole
 from paperlib.paper.objective import Grid
 from paperlib.paper.search import optimize, search_grid
 from paperlib.paper.table import evaluate
-from paperlib.tables.policies import Policy, schedule
 from paperlib_extensions.network.parallel import progress_bar, worker_count
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.tradeoff.look_ahead import as_scored, best_constant, look_ahead, measures

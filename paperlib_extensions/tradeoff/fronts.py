@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from paperlib.base.arrays import FloatArray, ratio
+from paperlib.base.policy import Policy
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import whole
 from paperlib.paper.search import optimize
 from paperlib.paper.table import evaluate
-from paperlib.tables.policies import Policy
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.network.tallies import COUNTS, pooled_ratio
 
@@ -42,7 +42,7 @@ def late_blocks(scenario: Scenario) -> slice:
 
 
 def _mean_age(table: pd.DataFrame) -> float:
-    """Over all the peaks in these blocks."""
+    """The mean peak age over these blocks, each weighted by its chance of an arrival."""
     heard = table["block_success"]
     return float(ratio((table["peak_age"] * heard).sum(), heard.sum()))
 
@@ -106,7 +106,7 @@ def both_costs(
 
 
 def on_front(costs: FloatArray) -> list[int]:
-    """The rows that no other row beats, keeping the first of equals. Undefined is worst."""
+    """The Pareto-optimal rows, keeping the first of equal ones. NaN counts as the worst cost."""
     values = np.nan_to_num(costs, nan=np.inf)
     # Differences below a part in a thousand would only crowd the front.
     no_worse = (values[:, None] <= values[None, :] * 1.001).all(axis=2)

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from paperlib.base.arrays import VALUES_AT_ONCE, FloatArray, Floats, tiles
+from paperlib.base.policy import Policy
 from paperlib.base.scenario import Scenario
 from paperlib.paper.block import Block, Past
 from paperlib.paper.objective import TIE, Grid, objective, tie_margin
 from paperlib.paper.search import NEAR_ONE, optimize
 from paperlib.paper.table import evaluate
-from paperlib.tables.policies import Policy
 from paperlib_extensions.tradeoff.fronts import costs_of
 
 SMALL_WEIGHT = 0.01
@@ -54,7 +54,7 @@ def one_block(
 
 
 def values_to_come(scenario: Scenario, states: FloatArray, optimistic: bool = False) -> FloatArray:
-    """Row k has the best total of the blocks after block k, for each state."""
+    """The value function: row k has the best total of the blocks after block k, by state."""
     # A fine grid has too many candidates to hold for all the states at once.
     at_once = max(1, _HELD_AT_ONCE // math.prod(Grid.of(scenario).shape))
     parts = [
@@ -69,10 +69,10 @@ def values_to_come(scenario: Scenario, states: FloatArray, optimistic: bool = Fa
 
 
 def _worth_trying(scores: FloatArray, left: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Drop the candidates that are beaten: another one scores more now and leaves fewer waiting.
+    """Drop the dominated candidates: another one scores more now and leaves fewer waiting.
 
-    Every state keeps the same number of candidates, so some beaten ones stay. Dropping the others
-    loses nothing as long as the best total to come falls when the waiting share grows.
+    Every state keeps the same number of candidates, so some dominated ones stay. Dropping the
+    others loses nothing as long as the best total to come falls when the waiting share grows.
     """
     fewest_first = np.argsort(left, axis=1)
     scores, left = (np.take_along_axis(each, fewest_first, 1) for each in (scores, left))
@@ -127,7 +127,7 @@ def _constant_totals(scenario: Scenario, grid: Grid) -> FloatArray:
 
 
 def with_small_weights(scenario: Scenario) -> pd.DataFrame:
-    """Algorithm 1, if it cared less for packets and for later runs."""
+    """Algorithm 1 with ρ₁ = ρ₂ = ``SMALL_WEIGHT``."""
     return optimize(
         scenario.replace(latency_weight=SMALL_WEIGHT, control_latency_weight=SMALL_WEIGHT)
     )

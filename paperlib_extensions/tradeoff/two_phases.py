@@ -19,7 +19,7 @@ def best_crowding(scenario: Scenario) -> float:
     Their number is in proportion to x, and each has a run with the chance χ(exp(−noise − x)).
     """
     T, v = scenario.block_length, scenario.controllability_index
-    # No block is long enough to move the peak out of this range. Each round narrows it 50 times.
+    # The maximum lies in this range for every allowed T. Each round of the grid search zooms in.
     low, high = 1e-5, 20.0
     for _ in range(5):
         loads = np.geomspace(low, high, 101)

@@ -21,7 +21,7 @@ MODELS = {
 }
 _KEYS = {"averaged": "adaptive-is-effective", "static": "adaptive-is-effective-static"}
 HIGHER, LEVEL, LOWER = "higher than", "about the same as", "lower than"
-# A smaller difference of two totals is round-off, and a simulated one must pass so many errors.
+# A smaller difference is round-off. A simulated one must exceed this many standard errors.
 _LEAST_LEAD, _STANDARD_ERRORS = 1e-6, 3
 
 

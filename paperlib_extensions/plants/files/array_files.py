@@ -14,8 +14,8 @@ from scipy import io as matlab
 
 from paperlib.base.reading import PathLike, read_bytes
 from paperlib.base.validation import InputError
-from paperlib.tables.isolation import read_in_own_process
 from paperlib_extensions import limits
+from paperlib_io.tables.isolation import read_in_own_process
 
 # Octave's text, binary and zipped formats, and HDF5, which is MATLAB's version 7.3.
 _OTHER_FORMATS = (b"# Created by", b"# name:", b"Octave-1-", b"\x1f\x8b", b"\x89HDF", b"MATLAB 7.3")

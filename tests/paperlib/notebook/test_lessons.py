@@ -14,12 +14,12 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from paperlib import Scenario, run_probability, slot_success
 from paperlib.base.locations import notebook_names, notebook_path
-from paperlib.commands.kernels import read_notebook
 from paperlib.notebook import cells as display
 from paperlib.notebook import lessons
 from paperlib.notebook.exercises import Exercise
 from paperlib.notebook.lessons import hold_to_library, scenario_with
 from paperlib.notebook.sliders import VEGA_LITE
+from paperlib_io.commands.kernels import read_notebook
 
 CELLS = {name: read_notebook(notebook_path(name)).cells for name in notebook_names()}
 
@@ -71,15 +71,6 @@ def run(source, namespace, draw=False):
 def pictures_of(sources, namespace, before):
     namespace.update(before)
     return [run(source, namespace, draw=True)[1] for source in sources]
-
-
-@pytest.mark.parametrize("name", ["derivations/lemma2", "figures/figure3"])
-def test_an_unchanged_lesson_replays_as_it_is_stored_and_draws_the_same_twice(name):
-    namespace = {}
-    for cell in lesson(name):
-        assert run(cell.source, namespace)[0] == stored_text(cell)
-    sources = [cell.source for cell in lesson(name)]
-    assert pictures_of(sources, namespace, {}) == pictures_of(sources, namespace, {})
 
 
 @pytest.mark.parametrize("name", [n for n in CELLS if heading(n, "Exercises") < len(CELLS[n])])

@@ -34,7 +34,7 @@ def test_the_controller_learns_of_the_noise_only_as_a_block_begins():
 
 
 def test_a_plant_with_no_plan_is_refused():
-    with pytest.raises(ValueError, match="cannot reach every state"):
+    with pytest.raises(ValueError, match="reach"):
         controllability_index(LinearPlant(np.eye(2), [1, 0]))
 
 

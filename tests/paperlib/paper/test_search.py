@@ -9,8 +9,8 @@ from pandas.testing import assert_frame_equal
 from paperlib import Scenario, evaluate, optimize
 from paperlib.checks.enumeration import protocol
 from paperlib.checks.printed import algorithm1, lemma1
-from paperlib.paper.objective import Grid
-from paperlib.paper.search import exhaustive_search
+from paperlib.paper.objective import Grid, objective
+from paperlib.paper.search import checked_screen, exhaustive_search
 from tests.oracles.plain_search import plain_search
 
 CHOICE = ["block_access", "slot_access", "post_access", "objective"]
@@ -39,6 +39,7 @@ def scenarios(draw):
 @given(scenarios(), st.booleans())
 def test_screening_changes_no_policy(scenario, fourth):
     fourth = fourth and scenario.equations == "corrected"
+    assert checked_screen(scenario, Grid.of(scenario, fourth))
     screened = optimize(scenario, post_block_access=fourth)
     assert_frame_equal(screened, exhaustive_search(scenario, Grid.of(scenario, fourth)), rtol=1e-12)
 
@@ -136,3 +137,35 @@ def test_under_overload_the_tiny_scores_are_still_told_apart(density, reading):
 def test_if_every_score_is_zero_there_is_a_warning():
     with pytest.warns(UserWarning, match="scores 0"):
         optimize(Scenario(density=100, blocks=2))
+
+
+def with_a_cost_of_sending(block, pool=None):
+    return objective(block, pool) - 0.05 * block.active_fraction
+
+
+def without_much_block_access(block, pool=None):
+    return objective(block, pool) - (block.access.block_access >= 0.5)
+
+
+def with_a_cost_of_long_gaps(block, pool=None):
+    return objective(block, pool) - 0.3 * block.active_fraction * (block.past.block > 20)
+
+
+@pytest.mark.parametrize(
+    ("place", "edited"),
+    [
+        ("search.objective", with_a_cost_of_sending),
+        ("search.objective", without_much_block_access),
+        ("search.objective", with_a_cost_of_long_gaps),
+        ("block.outage_exponent", lambda scenario, active: (1.5 * active) ** 1.5),
+        ("block.chi", lambda p, block_length, run_length: p**run_length),
+    ],
+)
+def test_an_edited_formula_reaches_optimize(monkeypatch, place, edited):
+    scenario = Scenario.paper().replace(blocks=25)
+    before = optimize(scenario)
+    monkeypatch.setattr(f"paperlib.paper.{place}", edited)
+    with pytest.warns(UserWarning, match="screening.py"):
+        table = optimize(scenario)
+    assert_frame_equal(table, exhaustive_search(scenario, Grid.of(scenario)))
+    assert not table[CHOICE[:3]].equals(before[CHOICE[:3]])

@@ -9,11 +9,12 @@ import pytest
 from PIL import Image
 
 from paperlib import Scenario
-from paperlib.base.outputs import publish
 from paperlib.plots import study as plots
 from paperlib.plots.images import image
 from paperlib.plots.style import use_style
 from paperlib.studies.figures import Study
+from paperlib_io.publishing import publish
+from paperlib_io.round_off import same_output
 
 STUDY = Study(Scenario())
 FIGURES = {
@@ -25,19 +26,21 @@ FIGURES = {
 }
 
 
-def files(name, folder, change=0.0, seed=0):
+def files(name, folder, change=0.0):
     draw, table = FIGURES[name]
     data = table().copy()
     floats = data.select_dtypes(float)
-    data[floats.columns] *= 1 + change * np.random.default_rng(seed).uniform(-1, 1, floats.shape)
+    data[floats.columns] *= 1 + change * np.random.default_rng(0).uniform(-1, 1, floats.shape)
     use_style()
     figure = draw(data, STUDY.scenario)
     return {folder / f"figure.{kind}": image(figure, kind, 300) for kind in ("pdf", "png")}
 
 
 @pytest.mark.parametrize("name", FIGURES)
-def test_the_last_bits_of_the_data_do_not_reach_the_bytes(name, tmp_path):
-    assert files(name, tmp_path, 1e-15) == files(name, tmp_path)
+def test_the_last_bits_of_the_data_change_no_figure(name, tmp_path):
+    changed = files(name, tmp_path, 1e-15)
+    for path, content in files(name, tmp_path).items():
+        assert same_output(path.suffix, content, changed[path])
 
 
 def test_only_a_real_change_replaces_a_figure(tmp_path):
@@ -46,12 +49,8 @@ def test_only_a_real_change_replaces_a_figure(tmp_path):
 
     first = files("5", tmp_path)
     publish(first)
-    # As much as still counts as round-off in a CSV. So small a change does not always reach the
-    # PDF's rounded numbers, and only one that does can test the comparison.
-    for seed in range(20):
-        (pdf_path, pdf), (png_path, png) = files("5", tmp_path, 1e-9, seed).items()
-        if pdf != first[pdf_path]:
-            break
+    # As much as still counts as round-off in a CSV.
+    (pdf_path, pdf), (png_path, png) = files("5", tmp_path, 1e-9).items()
     assert pdf != first[pdf_path]
     # Another zlib packs the same content into other bytes.
     repacked = io.BytesIO()

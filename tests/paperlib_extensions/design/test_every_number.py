@@ -11,7 +11,6 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import linalg, optimize
 
-from benchmarks.sites import scattered
 from paperlib import Plant, Scenario
 from paperlib.base.locations import DATA
 from paperlib_extensions.design import cells
@@ -19,6 +18,7 @@ from paperlib_extensions.design.network_report import Design
 from paperlib_extensions.design.site_report import SiteDesign
 from tests.oracles import plain_design as plain
 from tests.oracles import plain_site
+from tools.benchmarks.sites import scattered
 
 # One pole is unstable, and the two laws need quite different channels for it.
 F, G, SAMPLE_TIME = np.array([[1.5, 1], [0, -0.5]]), np.array([[0], [1]]), 0.1

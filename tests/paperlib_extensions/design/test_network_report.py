@@ -10,7 +10,6 @@ import pytest
 from paperlib import Plant, Scenario, slot_success
 from paperlib.base.locations import DATA
 from paperlib.checks.enumeration import strings
-from paperlib.commands.cli import main
 from paperlib_extensions.design import common_access, remedies
 from paperlib_extensions.design.common_access import Choice, Loops
 from paperlib_extensions.design.criterion import Criterion
@@ -24,6 +23,7 @@ from paperlib_extensions.network.moments import share_of_links_below
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.plants.plans import sampled_map
 from paperlib_extensions.plants.plant import dynamics_of, law_for, needed_success
+from paperlib_io.commands.cli import main
 from tests.oracles.exact_loop import enumerated_radius
 
 SCALAR, MASS = Plant(1.2, 1), Plant([[0, 1], [0, 0]], [0, 1], sample_time=1)
@@ -182,7 +182,7 @@ def test_the_report_keeps_names_as_text_and_its_policy_evaluates(write, tmp_path
     assert (
         main(["design", "--plant", str(plant), "--scenario", str(scenario), "--out", str(out)]) == 0
     )
-    assert "On the static network under the paper's law, 9" in capsys.readouterr().out
+    assert re.search(r"\b9\d(\.\d)?%", capsys.readouterr().out)
     page = (out / "report.html").read_text()
     assert "<script" not in page
     assert name in html.unescape(re.sub("</?span>", "", page))

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.linalg import solve_discrete_lyapunov
 
-from benchmarks.sites import scattered
 from paperlib import Layout, Plant, Scenario, read_policy
 from paperlib.base.locations import DATA
 from paperlib_extensions.design.network_report import Design
 from paperlib_extensions.design.site_report import SiteDesign
+from tools.benchmarks.sites import scattered
 
 TANK = Plant.from_file(DATA / "plants/quadruple_tank.yaml")
 # The weights ignore the second state, so the gain cancels the first one at that state's cost.

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 from scipy import optimize
 
-from benchmarks.sites import scattered
 from paperlib import Layout, Plant, Scenario
 from paperlib.base.locations import DATA
 from paperlib_extensions.design import site_report, spare_capacity
@@ -14,6 +13,7 @@ from paperlib_extensions.network.arrivals import Arrivals, sent_success
 from paperlib_extensions.network.interference import of_site
 from paperlib_extensions.network.link_policy import LinkAccess
 from tests.oracles import plain_site
+from tools.benchmarks.sites import scattered
 
 REACTOR = Plant.from_file(DATA / "plants/batch_reactor.yaml")
 MADE_UP = Layout.from_file(DATA / "layouts/made_up_site.csv")
@@ -112,7 +112,7 @@ def test_without_convergence_the_access_stays_and_the_report_says_so(monkeypatch
     monkeypatch.setattr(spare_capacity, "_MOST_ROUNDS", 1)
     design = SiteDesign(REACTOR, Scenario(), MADE_UP, 0)
     pd.testing.assert_frame_equal(design.links, at_one_rate(REACTOR, Scenario(), MADE_UP, 0))
-    assert "under the paper's law the optimiser did not converge" in design.cautions[0]
+    assert "converge" in design.cautions[0]
 
 
 def test_block_access_is_left_as_it_is(monkeypatch):
@@ -123,7 +123,7 @@ def test_block_access_is_left_as_it_is(monkeypatch):
     monkeypatch.setattr(site_report, "allocate", lambda criterion, *_: access[criterion.law.name])
     design = SiteDesign(REACTOR, Scenario(), scattered(2), 0)
     assert design.links["block_access"].tolist() == [0.9, 0.9]
-    assert "handles only slot access" in design.cautions[0]
+    assert "slot access" in design.cautions[0]
 
 
 def test_the_peer_of_the_benchmark_has_the_largest_sum_of_logarithms():

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks.sites import scattered
 from paperlib import Scenario, predict_links, slot_success
 from paperlib_extensions.network.arrivals import mean_field_arrivals, static_arrivals
 from paperlib_extensions.network.interference import of_site, of_unrelated_links, poisson_distances
 from paperlib_extensions.network.moments import share_of_links_below
 from tests.oracles.plain_site import string_chance
+from tools.benchmarks.sites import scattered
 
 QUIET = Scenario(noise_power_w=0)
 

@@ -8,7 +8,7 @@ import pytest
 
 from paperlib import Layout, Scenario, predict_links, simulate_links
 from paperlib.base.validation import InputError
-from paperlib.commands.cli import main
+from paperlib_io.commands.cli import main
 
 HEADER = "controller_x,controller_y,actuator_x,actuator_y"
 

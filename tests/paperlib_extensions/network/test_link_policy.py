@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks.sites import scattered
 from paperlib import Layout, Scenario, predict, predict_links, read_policy, simulate, simulate_links
 from paperlib.base.outputs import csv_bytes
-from paperlib.commands.cli import main
 from paperlib_extensions.network.link_policy import positions_table
+from paperlib_io.commands.cli import main
 from tests.oracles import plain_site
+from tools.benchmarks.sites import scattered
 
 SITE = scattered(4, density=3e-4)
 ACCESS = {"block_access": [0.5, 0, 1, 0], "slot_access": [0.2, 0.7, 0, 0]}

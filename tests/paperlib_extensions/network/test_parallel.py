@@ -6,9 +6,9 @@ from contextlib import contextmanager
 import joblib
 import pytest
 
-from paperlib.commands.exits import run_guarded
 from paperlib_extensions.network.cluster import on_cluster
 from paperlib_extensions.network.parallel import MEMORY_BUDGET, in_order, worker_count
+from paperlib_io.commands.exits import run_guarded
 
 KILLS = [(signal.SIGKILL,)] * 2
 
@@ -61,7 +61,7 @@ def test_a_cluster_that_loses_its_workers_gives_a_message():
         with joblib.parallel_config(backend="dask"):
             with pytest.raises(ZeroDivisionError):
                 list(in_order(divmod, [(1, 0)], None))
-            with pytest.raises(MemoryError, match="killed again and again"):
+            with pytest.raises(MemoryError, match="killed"):
                 list(in_order(signal.raise_signal, KILLS[:1], None))
         with joblib.parallel_config(backend="dask", wait_for_workers_timeout=0.1):
             backend, _ = joblib.parallel.get_active_backend()

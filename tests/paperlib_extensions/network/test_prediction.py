@@ -5,14 +5,14 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks.sites import scattered
 from paperlib import Layout, Scenario, evaluate, predict, predict_links, simulate, simulate_links
 from paperlib.base.locations import DATA
 from paperlib.checks.comparison import within_error
-from paperlib.commands.cli import main
 from paperlib_extensions.network.enumeration import site_metrics
 from paperlib_extensions.network.moments import per_block_controllability
 from paperlib_extensions.network.tallies import RATIOS
+from paperlib_io.commands.cli import main
+from tools.benchmarks.sites import scattered
 
 SHORT = Scenario(block_length=3, controllability_index=2, noise_power_w=3e-4)
 TWO = Layout([[0, 0], [30, 5]], [[25, 0], [8, 9]])

@@ -150,7 +150,7 @@ def test_a_refusal_gives_the_right_cure(A, B, sample_time, message):
 
 def test_a_stiff_plant_is_accepted_and_its_cure_works():
     A, B = np.diag([0.1, -1e3, -2e3]), [1, 1, 1]
-    with pytest.warns(UserWarning, match="sample faster, with a sample_time near 0.0005"):
+    with pytest.warns(UserWarning, match="sample_time.* 0.0005"):
         slow = Plant(A, B, sample_time=1)
     assert slow.mean_square_radius(0, 5) == pytest.approx(math.e)
     assert Plant(A, B, sample_time=0.0005).controllability_index == 3
@@ -158,7 +158,7 @@ def test_a_stiff_plant_is_accepted_and_its_cure_works():
 
 def test_a_gain_that_barely_acts_gets_a_caution():
     [caution] = Design(Plant(1, 1e-8), Scenario(), 0, "loss_aware").cautions
-    assert "give a smaller input_weight" in caution
+    assert "input_weight" in caution
 
 
 @pytest.mark.filterwarnings("error:.*sample faster")

@@ -13,7 +13,7 @@ from scipy import io as matlab
 from scipy import signal
 
 from paperlib import Plant
-from paperlib.commands.cli import main
+from paperlib_io.commands.cli import main
 
 A, B = np.array([[1, 0.1], [0, 1]]), np.array([[0.005], [0.1]])
 MASS = {"A": np.array([[0.0, 1], [0, 0]]), "B": np.array([[0.0], [1]])}

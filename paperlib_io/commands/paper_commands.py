@@ -1,0 +1,87 @@
+"""The subcommands on the paper. Each action imports what it needs, so that it starts quickly."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from paperlib_io.commands.options import add_decimal, add_out, add_policy, add_scenario, print_table
+
+
+def declare_figures(parser: ArgumentParser) -> None:
+    parser.set_defaults(action=_figures)
+    add_scenario(parser, "paper")
+    add_out(parser, ". for the paper's scenario, else under build/scenarios")
+    parser.add_argument(
+        "--no-footer", action="store_true", help="leave out the small print that names the values"
+    )
+
+
+def _figures(options: Namespace) -> None:
+    from paperlib_io.commands.figures import build_figures
+
+    folder = build_figures(options.scenario, options.out, footer=not options.no_footer)
+    print(f"Figures are in {folder}")
+
+
+def declare_optimize(parser: ArgumentParser) -> None:
+    parser.set_defaults(action=_optimize)
+    add_scenario(parser)
+    parser.add_argument(
+        "--post-block-access", action="store_true", help="also search the fourth probability"
+    )
+
+
+def _optimize(options: Namespace) -> None:
+    from paperlib.base.reading import naming
+    from paperlib.base.scenario import load_beside_figures
+    from paperlib.paper.search import optimize
+
+    fourth = options.post_block_access
+    scenario = load_beside_figures(options.scenario, **_equations_for(fourth))
+    with naming(options.scenario or "the literal scenario"):
+        print_table(optimize(scenario, post_block_access=fourth))
+
+
+def declare_evaluate(parser: ArgumentParser) -> None:
+    parser.set_defaults(action=_evaluate)
+    add_scenario(parser)
+    add_policy(parser)
+    add_decimal(parser)
+
+
+def _evaluate(options: Namespace) -> None:
+    from paperlib.base.reading import naming
+    from paperlib.base.scenario import load_beside_figures
+    from paperlib.paper.table import evaluate
+    from paperlib_io.tables.policy_file import read_common_policy
+
+    policy, policy_in_words = read_common_policy(options.policy, options.decimal)
+    print(policy_in_words, file=sys.stderr)
+    defaults = _equations_for("post_block_access" in policy)
+    scenario = load_beside_figures(options.scenario, **defaults)
+    with naming(options.scenario or options.policy):
+        print_table(evaluate(scenario, policy))
+
+
+def _equations_for(post_block_access: bool) -> dict[str, str]:
+    if not post_block_access:
+        return {}
+    print("post_block_access is used, so equations defaults to 'corrected'.", file=sys.stderr)
+    return {"equations": "corrected"}
+
+
+def declare_verify(parser: ArgumentParser) -> None:
+    parser.set_defaults(action=_verify)
+    add_scenario(parser, "paper")
+    add_out(parser, "build/verify, or a folder beside it for another scenario")
+    parser.add_argument(
+        "--seed", type=int, default=0, help="for the Monte Carlo checks; default: 0"
+    )
+    parser.add_argument(
+        "--only", action="append", default=[], metavar="NOTEBOOK", help="such as derivations/lemma1"
+    )
+
+
+def _verify(options: Namespace) -> None:
+    from paperlib_io.commands.verify import verify
+
+    verify(options.out, options.seed, options.only, options.scenario)

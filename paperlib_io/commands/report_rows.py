@@ -1,0 +1,116 @@
+"""A row of the reviewer's report for each statement, from the outputs of the notebooks."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from paperlib.notebook.cells import FIGURE_KEY
+from paperlib.notebook.statements import statements
+from paperlib.notebook.verdicts import EFFECT_KEY, RANGE_KEY, RECORD_KEY, UNDECIDABLE, VERDICTS
+from paperlib_io.commands.errata import erratum_of
+from paperlib_io.commands.kernels import Run, fresh_outputs
+
+_NOT_REACHED = {"verdict": "missing", "undecidable": False, "rests_on": [], "checks": []}
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row of ``report.json``. docs/verification.md explains each field."""
+
+    key: str
+    statement: str
+    verdict: str
+    documented: str
+    matches: bool
+    accepted: bool
+    varies: str | None
+    undecidable: bool
+    rests_on: list[str]
+    where: str | None
+    figure: str | None
+    ours: bool
+    section: str | None
+    severity: str | None
+    erratum: str | None
+    best_reading: str | None
+    survives: str | None
+    effect: str | None
+    effect_range: list[float] | None
+    checks: list[dict[str, Any]]
+    notebook: str
+
+    @property
+    def shown_verdict(self) -> str:
+        return UNDECIDABLE if self.undecidable else self.verdict
+
+
+def collect_rows(runs: Sequence[Run], is_ours: bool = True) -> tuple[list[Row], dict[str, str]]:
+    """A row for each documented statement of the notebooks that were run, and their pictures.
+
+    A picture is filed under the key of the statement whose effect it shows, or under its own
+    name, such as "figure4". ``is_ours`` says whether the scenario is the documented one.
+    """
+    found: dict[tuple[str, str], Any] = {}
+    effects, plots = {}, {}
+    for run in runs:
+        for output in fresh_outputs(run):
+            found |= {(run.name, r["key"]): r for r in output.metadata.get(RECORD_KEY, [])}
+            key = output.metadata.get(EFFECT_KEY) or output.metadata.get(FIGURE_KEY)
+            if key and "image/png" in output.data:
+                plots[key] = output.data["image/png"]
+            elif key:
+                effects[key] = output.data["text/plain"], output.metadata.get(RANGE_KEY)
+    rows = [
+        _row(
+            key,
+            found.get((statement.notebook, key), _NOT_REACHED),
+            *effects.get(key, (None, None)),
+            is_ours,
+        )
+        for key, statement in statements().items()
+        if statement.notebook in {run.name for run in runs}
+    ]
+    return rows, plots
+
+
+def _row(
+    key: str,
+    record: dict[str, Any],
+    effect: str | None,
+    effect_range: list[float] | None,
+    is_ours: bool,
+) -> Row:
+    statement = statements()[key]
+    erratum = erratum_of(statement)
+    documented = statement.verdict, statement.undecidable, list(statement.rests_on)
+    found = record["verdict"], record["undecidable"], list(record["rests_on"])
+    # At other values, any verdict on a claim about them is a result.
+    is_result = not is_ours and statement.varies == "verdict" and record["verdict"] in VERDICTS
+    return Row(
+        key=key,
+        statement=statement.says,
+        verdict=record["verdict"],
+        documented=statement.verdict,
+        matches=found == documented,
+        accepted=found == documented or is_result,
+        varies=statement.varies or None,
+        undecidable=record["undecidable"],
+        rests_on=list(record["rests_on"]),
+        where=None if statement.ours else statement.where,
+        figure=statement.figure or None,
+        ours=statement.ours,
+        section=None if statement.ours else statement.section,
+        severity=erratum.severity if erratum and not statement.ours else None,
+        erratum=erratum.title if erratum else None,
+        best_reading=erratum.parts["Best reading"] if erratum else None,
+        survives=erratum.parts["Survives"] if erratum else None,
+        effect=effect,
+        effect_range=effect_range,
+        checks=[{**c, "deviation": _json_number(c["deviation"])} for c in record["checks"]],
+        notebook=f"notebooks/{statement.notebook}.html",
+    )
+
+
+def _json_number(text: str) -> float | None:
+    return float(text) if math.isfinite(float(text)) else None

@@ -1,0 +1,192 @@
+"""The reviewer's report: run the notebooks, and compare their verdicts with the documented ones."""
+
+import dataclasses
+import json
+import sys
+import time
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+
+from paperlib.base import limits
+from paperlib.base.locations import ROOT, notebook_path
+from paperlib.base.reading import naming
+from paperlib.base.scenario import Scenario, differences, load_beside_figures
+from paperlib.base.validation import InputError, require_known, whole
+from paperlib.notebook.statements import STATEMENTS_FILE, statements
+from paperlib.paper.objective import Grid
+from paperlib.paper.search import search_grid
+from paperlib.studies.claims import (
+    DESCRIBED_SCAN_FILE,
+    LATER_BLOCKS,
+    PAPER_CLAIMS,
+    can_judge,
+    missed_claims,
+    require_checkable,
+    settings_that_meet_every_claim,
+)
+from paperlib.studies.figures import Study
+from paperlib_io.commands.errata import ERRATA_FILE, require_errata
+from paperlib_io.commands.exits import RunError
+from paperlib_io.commands.figures import folder_name
+from paperlib_io.commands.html_pages import notebook_page, page
+from paperlib_io.commands.kernels import (
+    Run,
+    notebook_bytes,
+    run_notebooks,
+    scenarios_used,
+    with_scenario_checked,
+)
+from paperlib_io.commands.notebook_files import jobs_for, scenario_file_for
+from paperlib_io.commands.ownership import earlier_report, foreign_reports
+from paperlib_io.commands.provenance import checksums, provenance
+from paperlib_io.commands.report_page import report_page
+from paperlib_io.commands.report_rows import Row, collect_rows
+from paperlib_io.commands.report_text import (
+    PAPER,
+    claims_about_figures,
+    effect_of,
+    findings,
+    report_text,
+    tally,
+)
+from paperlib_io.publishing import folder_lock, publish, refuse_to_replace, require_writable
+
+
+def _unmeasured_errors(rows: Sequence[Row]) -> list[str]:
+    """The first page gives the size of each error that changes a result, so it needs one."""
+    return [
+        f"the erratum '{erratum.title}' changes a result, but nothing says by how much; call "
+        f'show_effect("{own[0].key}", text) in {statements()[own[0].key].notebook}.ipynb'
+        for erratum, own in findings(rows)
+        if erratum.changes_a_result and not effect_of(own)
+    ]
+
+
+def _notebook_files(runs: Sequence[Run], out: Path) -> dict[Path, bytes]:
+    files, names = {}, [run.name for run in runs]
+    for run in runs:
+        stem = out / "notebooks" / run.name
+        if run.notebook:
+            files[stem.with_suffix(".ipynb")] = notebook_bytes(run.notebook)
+            files[stem.with_suffix(".html")] = notebook_page(run.notebook, run.name, names)
+        else:
+            failure = f"<pre>{escape(str(run.failure))}</pre>"
+            files[stem.with_suffix(".html")] = page(run.name, failure)
+    return files
+
+
+def _search() -> dict[str, int]:
+    """How special the scenario of the figures is."""
+    meeting, tried = settings_that_meet_every_claim()
+    return {
+        "claims": len(PAPER_CLAIMS),
+        "met_by_default": len(PAPER_CLAIMS) - len(missed_claims(Study(Scenario()))),
+        "settings": tried,
+        "settings_that_meet_all": meeting,
+    }
+
+
+def _verifiable(path: Path) -> Scenario:
+    scenario = load_beside_figures(path)
+    with naming(path):
+        if not can_judge(Study(scenario)):
+            raise InputError(
+                "Section IV speaks of v = 2 to 5 over hundreds of blocks, so the report needs a "
+                f"block_length of 5 or more and 200 blocks or more, and not {scenario.block_length}"
+                f" and {scenario.blocks}"
+            )
+        require_checkable(scenario)
+        limits.VERIFIED_BLOCK_LENGTH.check(scenario.block_length)
+        limits.VERIFIED_BLOCKS.check(scenario.blocks)
+        # The notebooks follow Fig. 5 past its end, and score every candidate in every block.
+        search_grid(scenario.replace(blocks=max(scenario.blocks, LATER_BLOCKS)))
+        Grid.of(scenario).require_affordable(scenario, limits.SEARCH_PLAIN)
+    return scenario
+
+
+def _report_folder(
+    out: Path | None, scenario_path: Path | None, is_ours: bool, names: Sequence[str]
+) -> Path:
+    if out is None:
+        suffix = f"-{folder_name(scenario_path)}" if scenario_path else ""
+        out = Path(f"build/verify{suffix}")
+        refuse_to_replace(foreign_reports(out, names))
+    elif not is_ours and (earlier := earlier_report(out)) and not earlier.get("differences"):
+        raise InputError(
+            f"{out} holds the report on our own scenario; choose another folder with --out"
+        )
+    require_writable(out)
+    return out
+
+
+def _run_at(scenario: Scenario, is_given: bool, seed: int, names: Sequence[str]) -> list[Run]:
+    """Each notebook must prove that it used ``scenario``, if it was given that scenario's file."""
+    with scenario_file_for(scenario) as file:
+        jobs = jobs_for(names, {"seed": seed} | ({"scenario_file": file} if is_given else {}))
+        varying = {each.notebook for each in statements().values() if each.varies}
+        for name in varying.intersection(names) if is_given else ():
+            if "scenario_file" not in jobs[name]:
+                raise InputError(f"{name}.ipynb has lost its parameter scenario_file; put it back")
+        runs = [with_scenario_checked(run, scenario) for run in run_notebooks(jobs)]
+    return [
+        run._replace(failure=f"{run.name}.ipynb did not use the scenario that it was given")
+        if "scenario_file" in jobs[run.name] and not (run.failure or scenarios_used(run))
+        else run
+        for run in runs
+    ]
+
+
+def verify(
+    out: Path | None, seed: int, only: Sequence[str] = (), scenario_path: Path | None = None
+) -> None:
+    """Write the report. Raises ``RunError`` if a notebook fails, or a verdict cannot be accepted.
+
+    In our own scenario only the documented verdicts can. In another, so can any verdict on a claim.
+    """
+    seed, started = whole("seed", seed, 0), time.monotonic()
+    names = list(dict.fromkeys(statement.notebook for statement in statements().values()))
+    require_known("notebook", only, names)
+    require_errata()
+    scenario = _verifiable(scenario_path) if scenario_path else Scenario.paper()
+    is_ours = scenario == Scenario.paper()
+    # The extensions come last in the list. They are the slowest, so they start first.
+    names = list(dict.fromkeys(only)) or sorted(names, key=lambda n: not n.startswith("extensions"))
+    out = _report_folder(out, scenario_path, is_ours, names)
+    runs = _run_at(scenario, scenario_path is not None, seed, names)
+    rows, plots = collect_rows(runs, is_ours)
+    agreeing = sum(row.matches for row in rows)
+    failures = [run.failure for run in runs if run.failure] or _unmeasured_errors(rows)
+    files = _notebook_files(runs, out)
+    executed = {path: content for path, content in files.items() if path.suffix == ".ipynb"}
+    judges_figures = is_ours and bool(claims_about_figures(rows))
+    read = [*map(notebook_path, names), STATEMENTS_FILE, ERRATA_FILE]
+    read += [DESCRIBED_SCAN_FILE] if judges_figures else []
+    report = {
+        "passed": all(row.accepted for row in rows) and not failures,
+        "summary": f"{agreeing} of {len(rows)} verdicts are the documented ones"
+        + (", in the chosen notebooks only." if only else "."),
+        "tally": tally(rows),
+        "only": list(only),
+        "seed": seed,
+        "paper": PAPER,
+        "scenario": dataclasses.asdict(scenario),
+        "differences": differences(scenario),
+        **provenance(seed, only, scenario_path, time.monotonic() - started),
+        "checksums": checksums({path: path.read_bytes() for path in read}, ROOT),
+        "output_checksums": checksums(executed, out),
+        "search": _search() if judges_figures else None,
+        "failures": failures,
+        "rows": rows,
+    }
+    as_json = json.dumps(report, indent=1, ensure_ascii=False, default=dataclasses.asdict)
+    files[out / "report.json"] = as_json.encode()
+    files[out / "report.html"] = report_page(report, plots)
+    with folder_lock(out):
+        publish(files)
+    for failure in failures:
+        print(f"paperlib: {failure}", file=sys.stderr)
+    print(report_text(report, out / "report.html"))
+    if not report["passed"]:
+        # The last line of the text has said so.
+        raise RunError
