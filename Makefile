@@ -83,7 +83,7 @@ design: $(READY) ## An access policy for your plant: PLANT=file [CONTROL_LAW=los
 		$${LAYOUT:+--layout="$$LAYOUT"} $${CONTROL_LAW:+--control-law="$$CONTROL_LAW"} \
 		$${SAMPLE_TIME:+--sample-time="$$SAMPLE_TIME"} $$discrete
 
-extensions: $(READY) ## The figures beyond the paper, at full size (a quarter of an hour)
+extensions: $(READY) ## The figures beyond the paper, at full size (half an hour)
 	@$(PY) -m tools.build_extensions
 
 calibration: $(READY) ## The full scan of the omitted parameters (minutes)

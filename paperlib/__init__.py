@@ -28,16 +28,20 @@ if TYPE_CHECKING:
     from paperlib_extensions.network.simulation import simulate as simulate
     from paperlib_extensions.network.simulation import simulate_links as simulate_links
     from paperlib_extensions.plants.plant import Plant as Plant
+    from paperlib_extensions.tradeoff.baselines import baseline as baseline
     from paperlib_extensions.tradeoff.comparison import compare as compare
+    from paperlib_extensions.tradeoff.feedback import feedback_policy as feedback_policy
 
 # Loaded on first use, so that the paper needs no extension, and a command starts without SciPy.
 _HOMES = {
     "Layout": "paperlib_extensions.network.layout",
     "Plant": "paperlib_extensions.plants.plant",
     "Scenario": "paperlib.base.scenario",
+    "baseline": "paperlib_extensions.tradeoff.baselines",
     "compare": "paperlib_extensions.tradeoff.comparison",
     "control_latency_pmf": "paperlib.paper.control_latency",
     "evaluate": "paperlib.paper.table",
+    "feedback_policy": "paperlib_extensions.tradeoff.feedback",
     "optimize": "paperlib.paper.search",
     "peak_age": "paperlib.paper.latency",
     "peak_latency": "paperlib.paper.latency",

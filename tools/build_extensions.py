@@ -24,7 +24,7 @@ FULL_SIZE: dict[str, dict[str, object]] = {
         "workers": -1,
     },
     "look_ahead": {"replications": 48, "workers": -1},
-    "findings": {"replications": 16, "workers": -1},
+    "findings": {"replications": 16, "networks": 32, "workers": -1},
     "prediction": {"links": 1000, "replications": 16, "workers": -1},
     "closed_loop": {},
     "calibration": {},

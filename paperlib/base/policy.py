@@ -1,8 +1,9 @@
 """The access probabilities that make up a policy, and the forms in which a caller gives them."""
 
 import os
+import pickle
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +12,8 @@ from numpy.typing import ArrayLike
 
 from paperlib.base.arrays import FloatArray, Floats
 from paperlib.base.scenario import Scenario, require_scenario
-from paperlib.base.validation import InputError, real_array
+from paperlib.base.validation import InputError, naming_failure, real_array, shown
 
-Policy = ArrayLike | pd.DataFrame | Mapping[str, ArrayLike]
 # The labels that our tables have beside the policy.
 RESULT_LABEL = re.compile(r"success|controllable|latency|peak_age|^(objective|on_air|block|index)$")
 
@@ -28,6 +28,7 @@ class Access(NamedTuple):
 
 
 COLUMNS = Access._fields
+Policy = ArrayLike | Access | pd.DataFrame | Mapping[str, ArrayLike] | Callable[[int, float], Any]
 
 
 def policy_table(rows: FloatArray) -> pd.DataFrame:
@@ -46,6 +47,8 @@ def schedule(scenario: Scenario, policy: Policy) -> tuple[Scenario, FloatArray]:
     require_scenario(scenario)
     if isinstance(policy, str | os.PathLike):
         raise InputError("policy must be numbers, and not a file's name; use read_policy(path)")
+    if callable(policy):
+        raise InputError("a policy that reacts cannot be worked out in advance; use simulate")
     given = real_array("policy", _numbers_of(as_frame_if_columns(policy)))
     if given.ndim not in (1, 2) or given.shape[-1] not in (3, 4) or given.size == 0:
         raise InputError(
@@ -64,6 +67,35 @@ def schedule(scenario: Scenario, policy: Policy) -> tuple[Scenario, FloatArray]:
             f"not {rows[row, column]}"
         )
     return scenario, rows
+
+
+class ReactingPolicy:
+    """A policy that is a function of the block, and of the share that has had a run before it."""
+
+    def __init__(self, function: Callable[[int, float], Any]) -> None:
+        # Unlike copy.deepcopy, this also copies the variables that a function remembers.
+        import cloudpickle
+
+        with naming_failure("the policy cannot be copied"):
+            self._pickled = cloudpickle.dumps(function)
+
+    def start(self) -> Callable[[int, float], Access]:
+        """A copy with a memory of its own, whose answers are checked."""
+        function = pickle.loads(self._pickled)
+
+        def access(block: int, finished: float) -> Access:
+            with naming_failure(f"policy block {block}"):
+                answer = function(block, finished)
+                row = real_array("its answer", _numbers_of(answer))
+                if row.shape not in ((3,), (4,), (1, 3), (1, 4)):
+                    raise InputError(f"it must give three or four numbers, not {shown(answer)}")
+                values = row.ravel().tolist()
+                for name, value in zip(COLUMNS, values, strict=False):
+                    if not 0 <= value <= 1:
+                        raise InputError(f"{name} must be a probability in [0, 1], not {value}")
+            return Access(*values)
+
+        return access
 
 
 def as_frame_if_columns(policy: Policy) -> Policy:

@@ -4,7 +4,8 @@ import difflib
 import math
 import numbers
 import reprlib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,16 @@ class InputError(ValueError):
     def __init__(self, cause: str, cure: str = "") -> None:
         super().__init__(f"{cause}; {cure}" if cure else cause)
         self.cause = cause
+
+
+@contextmanager
+def naming_failure(place: str) -> Iterator[None]:
+    """Report whatever a user's own function raises as bad input, with its place and its cause."""
+    try:
+        yield
+    except Exception as error:
+        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+        raise InputError(f"{place}: {kind}{error}") from error
 
 
 def shown(value: object) -> str:

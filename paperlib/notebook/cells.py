@@ -76,12 +76,13 @@ def rounded(value: object, digits: int = 4) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
 
 
-def show_table(table: pd.DataFrame, digits: int = 4) -> None:
-    """Rounded, because nbval fails on a last digit. An index without a name is left out."""
+def show_table(table: pd.DataFrame, digits: int = 4, name: str = "") -> None:
+    """Rounded, because nbval fails on a last digit. The report finds a table by its ``name``."""
     # A name on the columns would be shown above an empty column of its own.
     flat = table.reset_index(drop=not any(table.index.names)).rename_axis(columns=None)
     text = flat.map(lambda value: rounded(value, digits)).rename(columns=_in_words)
-    emit({"text/html": table_html(text), "text/plain": text.to_string(index=False)})
+    bundle = {"text/html": table_html(text), "text/plain": text.to_string(index=False)}
+    emit(bundle, {FIGURE_KEY: name} if name else {})
 
 
 def _in_words(heading: object) -> str:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from paperlib.base.arrays import FloatArray, ratio
-from paperlib.base.policy import Policy, schedule
+from paperlib.base.policy import Policy
 from paperlib.base.scenario import Scenario
-from paperlib.paper.horizon import follow, no_run_probabilities
+from paperlib.paper.horizon import no_run_probabilities, run_policy
 from paperlib.paper.runs import run_probability
 
 
@@ -38,7 +38,7 @@ def control_latency_pmf(scenario: Scenario, policy: Policy) -> FloatArray:
     >>> control_latency_pmf(Scenario(blocks=3, equations="corrected"), (1, 1, 0)).tolist()
     [0.0, 0.0, 1.0]
     """
-    run = follow(*schedule(scenario, policy))
+    run = run_policy(scenario, policy)
     _, miss = no_run_probabilities(run)
     last_controllable = np.append(run.controllable[:-1][::-1], 1.0)
     missed_since = np.cumprod(np.append(1.0, miss[:-1][::-1]))

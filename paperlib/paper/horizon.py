@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from paperlib.base.arrays import FloatArray
-from paperlib.base.policy import Access
-from paperlib.base.scenario import Scenario
+from paperlib.base.policy import Access, Policy, ReactingPolicy, schedule
+from paperlib.base.scenario import Scenario, require_scenario
 from paperlib.base.validation import InputError
 from paperlib.paper.block import Block, Past
 from paperlib.paper.runs import run_profiles
@@ -68,6 +68,18 @@ def follow(scenario: Scenario, rows: FloatArray) -> Block:
     if rows[:, 3].any():
         require_corrected(scenario)
     return walk(scenario, lambda past: Access(*rows[int(past.block) - 1].tolist()))
+
+
+def run_policy(scenario: Scenario, policy: Policy) -> Block:
+    """``walk`` under a policy in any form. One that reacts is told P_O of the block before."""
+    if not callable(policy):
+        return follow(*schedule(scenario, policy))
+    require_scenario(scenario)
+    react = ReactingPolicy(policy).start()
+    run = walk(scenario, lambda past: react(int(past.block), float(past.ever)))
+    if np.any(run.access.post_block_access):
+        require_corrected(scenario)
+    return run
 
 
 def require_corrected(scenario: Scenario) -> None:

@@ -1,17 +1,19 @@
 """Algorithm 1: in each block, take the grid candidate with the largest J, Eq. (24)."""
 
+import math
 import warnings
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from paperlib.base import limits
 from paperlib.base.arrays import FloatArray
 from paperlib.base.policy import Access
 from paperlib.base.scenario import Scenario, require_scenario
-from paperlib.base.validation import flag
+from paperlib.base.validation import InputError, flag, naming_failure, real_array
 from paperlib.paper.block import Block, Past
 from paperlib.paper.horizon import require_corrected, walk
 from paperlib.paper.objective import Grid, objective, tie_margin
@@ -21,9 +23,18 @@ from paperlib.paper.table import tabulate
 # Where the paper says that P_O is close to 1, we take it to mean this or more.
 NEAR_ONE = 0.99
 _CANDIDATES_AT_ONCE = 16_000
+_SCORED_METRICS = (
+    *("slot_success", "first_controllable", "ever_controllable", "controllable"),
+    *("block_success", "current_latency", "control_latency"),
+)
+Score = Callable[[pd.DataFrame], ArrayLike]
+# A candidate, and its objective.
+Choice = tuple[Access, float]
 
 
-def optimize(scenario: Scenario, *, post_block_access: bool = False) -> pd.DataFrame:
+def optimize(
+    scenario: Scenario, *, post_block_access: bool = False, score: Score | None = None
+) -> pd.DataFrame:
     """Choose the chances of sending by the paper's method, its Algorithm 1.
 
     Before each block it tries all chances on a grid, and takes those that give that block the
@@ -35,11 +46,16 @@ def optimize(scenario: Scenario, *, post_block_access: bool = False) -> pd.DataF
         The parameters of the network, the weights of the score and the step of the grid.
     post_block_access : bool
         Whether to search our fourth chance too, which needs ``equations="corrected"``.
+    score : callable, optional
+        An objective of your own, in place of J. It gets a DataFrame with a row for each candidate
+        of one block, and returns a number for each. The columns are those of ``evaluate``, but
+        for the two peaks. A candidate whose number is NaN is never chosen.
 
     Returns
     -------
     pandas.DataFrame
-        The table that ``evaluate`` gives for the chosen policy.
+        The table that ``evaluate`` gives for the chosen policy. With ``score``, its ``objective``
+        is your number.
 
     Notes
     -----
@@ -58,6 +74,10 @@ def optimize(scenario: Scenario, *, post_block_access: bool = False) -> pd.DataF
     """
     require_scenario(scenario)
     grid = search_grid(scenario, post_block_access)
+    if score is not None:
+        limits.GRID_HELD.check(math.prod(grid.shape))
+        grid.require_affordable(scenario, limits.SEARCH_PLAIN)
+        return exhaustive_search(scenario, grid, partial(_best_by_score, score))
     if screen := checked_screen(scenario, grid):
         run = walk(scenario, partial(_choose, scenario, grid, screen))
         table = tabulate(run, objective(run))
@@ -122,19 +142,6 @@ def search_grid(scenario: Scenario, post_block_access: bool = False) -> Grid:
     return grid
 
 
-def exhaustive_search(scenario: Scenario, grid: Grid) -> pd.DataFrame:
-    """Algorithm 1 with every candidate evaluated: the definition that ``optimize`` must match."""
-    scores = []
-
-    def choose(past: Past) -> Access:
-        access, score = best_candidate(scenario, past, grid)
-        scores.append(score)
-        return access
-
-    run = walk(scenario, choose)
-    return tabulate(run, np.array(scores))
-
-
 def grid_objective(scenario: Scenario, past: Past, grid: Grid) -> FloatArray:
     """J for each candidate of ``grid``."""
     block = Block(scenario, past, grid.candidates())
@@ -142,7 +149,7 @@ def grid_objective(scenario: Scenario, past: Past, grid: Grid) -> FloatArray:
     return objective(block, pool=None if grid.post_block_access.any() else block)
 
 
-def best_candidate(scenario: Scenario, past: Past, grid: Grid) -> tuple[Access, float]:
+def best_candidate(scenario: Scenario, past: Past, grid: Grid) -> Choice:
     """The first candidate whose J ties with the largest, and its J."""
     rows, columns = grid.shape
     step = max(1, _CANDIDATES_AT_ONCE // columns) if scenario.cdf_reading == "threshold" else rows
@@ -157,3 +164,44 @@ def best_candidate(scenario: Scenario, past: Past, grid: Grid) -> tuple[Access, 
         scores = grid_objective(scenario, past, parts[winner])
     row, column = np.argwhere(scores >= good_enough)[0]
     return as_reported(scenario, past, parts[winner].at(row, column)), float(scores[row, column])
+
+
+def _best_by_score(score: Score, scenario: Scenario, past: Past, grid: Grid) -> Choice:
+    """``best_candidate`` for an objective of the user's."""
+    block = Block(scenario, past, grid.candidates())
+    access = block.access._asdict()
+    if not grid.post_block_access.any():
+        del access["post_block_access"]
+    columns = access | {name: getattr(block, name) for name in _SCORED_METRICS}
+    columns["objective"] = grid_objective(scenario, past, grid)
+    table = pd.DataFrame({k: np.broadcast_to(x, grid.shape).ravel() for k, x in columns.items()})
+    with naming_failure(f"score in block {past.block}"):
+        answer = score(table)
+        # A Series goes by its index, in case the function has sorted the candidates.
+        scores = real_array(
+            "its answer", answer.sort_index() if isinstance(answer, pd.Series) else answer
+        )
+        if scores.shape != (len(table),) or np.isnan(scores).all():
+            raise InputError(f"it must give a number for each of the {len(table):,} candidates")
+    scores = scores.reshape(grid.shape)
+    is_tied = scores >= np.nanmax(scores) - tie_margin(abs(np.nanmax(scores)))
+    row, column = np.argwhere(is_tied)[0]
+    chosen = grid.at(row, column)
+    # The last row is (δ_B, δ_S) = (1, 0). Unlike J, this score may tell that from (0, 1).
+    chosen = as_reported(scenario, past, chosen) if is_tied[-1, column] else chosen
+    return chosen, float(scores[row, column])
+
+
+def exhaustive_search(
+    scenario: Scenario, grid: Grid, best: Callable[[Scenario, Past, Grid], Choice] = best_candidate
+) -> pd.DataFrame:
+    """Algorithm 1 with every candidate evaluated: the definition that ``optimize`` must match."""
+    scores = []
+
+    def choose(past: Past) -> Access:
+        access, score = best(scenario, past, grid)
+        scores.append(score)
+        return access
+
+    run = walk(scenario, choose)
+    return tabulate(run, np.array(scores))

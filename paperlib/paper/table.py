@@ -7,11 +7,11 @@ import pandas as pd
 
 from paperlib.base import limits
 from paperlib.base.arrays import FloatArray
-from paperlib.base.policy import Access, Policy, policy_table, schedule
+from paperlib.base.policy import Access, Policy, policy_table
 from paperlib.base.scenario import Scenario
 from paperlib.paper.adaptive_latency import Mode, adaptive_waits
 from paperlib.paper.block import Block, Past
-from paperlib.paper.horizon import follow
+from paperlib.paper.horizon import run_policy
 from paperlib.paper.objective import Grid, objective
 
 
@@ -26,7 +26,7 @@ def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:
     ----------
     scenario : Scenario
         The parameters of the network.
-    policy : array_like, mapping or pandas.DataFrame
+    policy : array_like, mapping, pandas.DataFrame or callable
         Three chances, which hold for ``scenario.blocks`` blocks, or one such row for each block:
 
         - ``block_access`` (δ_B): a controller that has had no run sends in the whole block.
@@ -37,6 +37,10 @@ def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:
         the first run, and needs ``equations="corrected"``. Of a table, only these four columns
         and ``block`` are read. So a result is a policy too, but a change to one of its other
         columns, such as ``slot_success``, has no effect.
+
+        A function ``policy(block, finished)`` gives one row when it is asked. ``block`` counts
+        from 1, and ``finished`` is the share that has had a run before that block. It is called
+        once a block, in order, and each evaluation or replication has its own copy of it.
 
     Returns
     -------
@@ -64,13 +68,12 @@ def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:
     >>> table["ever_controllable"].round(3).tolist()
     [0.099, 0.189, 0.269]
     """
-    scenario, rows = schedule(scenario, policy)
+    run = run_policy(scenario, policy)
+    scenario = run.scenario
     if scenario.cdf_reading == "threshold":
-        run = follow(scenario, rows)
         return tabulate(run, objective(run))
     Grid.of(scenario).require_affordable(scenario, limits.SEARCH_PLAIN)
-    run = follow(scenario, rows)
-    blocks = zip(np.column_stack(run.past), rows, strict=True)
+    blocks = zip(np.column_stack(run.past), np.column_stack(run.access), strict=True)
     scores = [objective(Block(scenario, Past(*past), Access(*row))) for past, row in blocks]
     return tabulate(run, np.array(scores))
 

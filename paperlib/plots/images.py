@@ -11,7 +11,7 @@ SCREEN_DPI = 130
 def image(figure: Figure, kind: str = "png", dpi: int = SCREEN_DPI) -> bytes:
     buffer = io.BytesIO()
     # Without a date or a version in it, the file repeats byte for byte.
-    blank = ["CreationDate", "Creator", "Producer"] if kind == "pdf" else ["Software"]
+    blank = {"pdf": ["CreationDate", "Creator", "Producer"], "png": ["Software"]}.get(kind, [])
     _fix_layout(figure, dpi)
     figure.savefig(buffer, format=kind, dpi=dpi, metadata=dict.fromkeys(blank))
     return buffer.getvalue()

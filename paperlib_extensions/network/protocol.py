@@ -5,7 +5,7 @@ packet's chance of arriving, given who else is on air, and a draw decides it. Th
 in *tiles*, which are stretches of links small enough for the processor's cache.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +30,7 @@ class Outcome(NamedTuple):
     was_controllable: BoolArray
     measured: Measured
     positions: Positions
+    access: Access | LinkAccess
 
 
 class _Tile:
@@ -66,17 +67,19 @@ class _Tile:
         chance = np.exp(log_chance, out=log_chance)
         np.less(self.draws[slots], chance, out=self.arrived[slots])
 
-    def finish_block(self, block: int, positions: Positions) -> Outcome:
+    def finish_block(
+        self, block: int, positions: Positions, access: Access | LinkAccess
+    ) -> Outcome:
         measured, had_run_before = self.meter.observe(self.arrived), self.had_run
         self.had_run = had_run_before | measured.controllable
         return Outcome(
-            block, self.links, self.sent, self.arrived, had_run_before, measured, positions
+            block, self.links, self.sent, self.arrived, had_run_before, measured, positions, access
         )
 
 
 def play(
     scenario: Scenario,
-    accesses: Iterable[Access | LinkAccess],
+    policy: Callable[[int, float], Access | LinkAccess],
     network: Network | Site,
     geometry: str,
     rng: np.random.Generator,
@@ -89,7 +92,8 @@ def play(
     # Links go down the rows here alone, so that the sparse product reads a link's slots at once.
     on_air = np.empty((links, T))
     positions = None
-    for block, access in enumerate(accesses):
+    for block in range(scenario.blocks):
+        access = policy(block + 1, sum(np.count_nonzero(tile.had_run) for tile in tiles) / links)
         sending_count = np.zeros((T, 1))
         for tile in tiles:
             tile.draw_access(access, rng)
@@ -110,4 +114,4 @@ def play(
 
         assert positions is not None
         for tile in tiles:
-            yield tile.finish_block(block, positions)
+            yield tile.finish_block(block, positions, access)

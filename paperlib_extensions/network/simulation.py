@@ -8,15 +8,14 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from itertools import repeat
+from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from paperlib.base.arrays import BoolArray, FloatArray
-from paperlib.base.policy import Access, Policy, share_on_air
+from paperlib.base.policy import Access, Policy, ReactingPolicy, share_on_air
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError, one_of
 from paperlib_extensions import limits
@@ -52,7 +51,10 @@ class Experiment(Request):
         seed: int,
         layout: Layout | None = None,
     ) -> None:
-        super().__init__(scenario, policy, layout, links, replications, seed)
+        self.reacting = ReactingPolicy(policy) if callable(policy) else None
+        # A policy that reacts may come to put everyone on air, so the network must allow for that.
+        in_advance = (1, 1, 1) if self.reacting else policy
+        super().__init__(scenario, in_advance, layout, links, replications, seed)
         self.geometry = one_of("geometry", geometry, GEOMETRIES)
         limits.LINKS.check(self.links)
         self.network: Network | Site
@@ -88,13 +90,13 @@ class Experiment(Request):
         return self.policy
 
     def outcomes(self, replication: int) -> Iterator[Outcome]:
-        rng = self.generator(replication)
-        accesses: Iterable[Access | LinkAccess]
-        if isinstance(self.policy, LinkAccess):
-            accesses = repeat(self.policy, self.scenario.blocks)
-        else:
-            accesses = (Access(*row) for row in self.policy)
-        return play(self.scenario, accesses, self.network, self.geometry, rng)
+        policy = self.reacting.start() if self.reacting else self._planned_access
+        return play(self.scenario, policy, self.network, self.geometry, self.generator(replication))
+
+    def _planned_access(self, block: int, finished: float) -> Access | LinkAccess:
+        return (
+            self.policy if isinstance(self.policy, LinkAccess) else Access(*self.policy[block - 1])
+        )
 
     def run(
         self,
@@ -151,10 +153,13 @@ def slot_outcomes(experiment: Experiment, outcomes: Iterator[Outcome]) -> BoolAr
 
 
 def _by_block(experiment: Experiment, outcomes: Iterator[Outcome]) -> FloatArray:
-    counts = np.zeros((experiment.scenario.blocks, len(COUNTS)))
+    """``COUNTS`` by block, followed by the four access probabilities if the policy reacts."""
+    rows = np.zeros((experiment.scenario.blocks, len(COUNTS) + 4 * bool(experiment.reacting)))
     for outcome in outcomes:
-        counts[outcome.block] += np.array(block_counts(outcome), dtype=float)
-    return counts
+        rows[outcome.block, : len(COUNTS)] += np.array(block_counts(outcome), dtype=float)
+        if experiment.reacting:
+            rows[outcome.block, len(COUNTS) :] = outcome.access
+    return rows
 
 
 def _table_of_links(experiment: Experiment, outcomes: Iterator[Outcome]) -> pd.DataFrame:
@@ -189,8 +194,9 @@ def simulate(
     ----------
     scenario : Scenario
         The parameters of the network.
-    policy : array_like, mapping or pandas.DataFrame
-        The three chances of sending, for all blocks or for each. ``help(evaluate)`` explains them.
+    policy : array_like, mapping, pandas.DataFrame or callable
+        The three access probabilities, as for ``evaluate``. A function is told the share of its own
+        network that has had a run, and the table then has the mean access over the networks.
     layout : Layout, optional
         Your own site. ``links`` and the scenario's ``density`` and ``link_distance`` then do not
         apply, and the policy may have one row a link. Without it, the links are placed at random.
@@ -223,7 +229,9 @@ def simulate(
     0.35
     """
     experiment = Experiment(scenario, policy, geometry, links, replications, seed, layout)
-    table = beside_policy(experiment.policy, estimates(experiment.counts(workers, progress)))
+    rows = experiment.counts(workers, progress)
+    played = rows[..., len(COUNTS) :].mean(axis=0) if experiment.reacting else experiment.policy
+    table = beside_policy(played, estimates(rows))
     table.attrs = {
         "equations": _EQUATIONS,
         "geometry": geometry,

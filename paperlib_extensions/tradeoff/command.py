@@ -2,13 +2,16 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
+from paperlib.base.locations import user_path
 from paperlib.base.outputs import as_spreadsheet_text
 from paperlib.base.scenario import Scenario, load_beside_figures
-from paperlib.base.validation import InputError
+from paperlib.base.validation import InputError, one_of
 from paperlib_extensions.network.command import add_simulation_size, simulation_size
-from paperlib_extensions.tradeoff.comparison import compare
+from paperlib_extensions.tradeoff.comparison import Comparison
 from paperlib_io.commands.options import add_decimal, add_scenario, input_path, print_table
+from paperlib_io.publishing import publish, require_writable
 from paperlib_io.tables.policy_file import read_common_policy
 
 
@@ -28,6 +31,9 @@ def declare(parser: ArgumentParser) -> None:
         "--links", type=int, metavar="N", help="also simulate networks of N links that stay put"
     )
     add_simulation_size(parser)
+    parser.add_argument(
+        "--plot", type=user_path, metavar="FILE", help="also draw them by block: .png, .pdf or .svg"
+    )
 
 
 def _compare(options: Namespace) -> None:
@@ -38,5 +44,23 @@ def _compare(options: Namespace) -> None:
             raise InputError(f"two policies are both named {path.stem}; rename one of the files")
         policies[path.stem], in_words = read_common_policy(path, options.decimal)
         print(f"{path}: {in_words}", file=sys.stderr)
-    table = compare(scenario, policies, **simulation_size(options))
-    print_table(table.rename(index=as_spreadsheet_text))
+    if options.plot:
+        one_of("the suffix of --plot", options.plot.suffix.lower(), (".png", ".pdf", ".svg"))
+        require_writable(options.plot.parent)
+    comparison = Comparison(scenario, policies, **simulation_size(options))
+    print_table(comparison.table.rename(index=as_spreadsheet_text))
+    if options.plot:
+        _plot(comparison, scenario, options.plot)
+
+
+def _plot(comparison: Comparison, scenario: Scenario, file: Path) -> None:
+    # Matplotlib is slow to load, and a table alone does not need it.
+    from paperlib.plots.images import image
+    from paperlib.plots.style import use_style
+    from paperlib_extensions.tradeoff.plots import policies_figure
+
+    use_style()
+    v, columns = scenario.controllability_index, ("ever_controllable", "peak_age")
+    note = f"Corrected equations, and links of {scenario.link_distance:g} m."
+    figure = policies_figure([(v, comparison, column) for column in columns], note)
+    publish({file: image(figure, file.suffix.lower()[1:], 200)})

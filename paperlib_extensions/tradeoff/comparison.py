@@ -2,37 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
-from paperlib.base import limits
-from paperlib.base.arrays import FloatArray
 from paperlib.base.policy import Policy, schedule
 from paperlib.base.reading import naming
 from paperlib.base.scenario import Scenario, require_scenario
 from paperlib.base.validation import InputError, shown, whole
-from paperlib.paper.objective import Grid
-from paperlib.paper.search import optimize, search_grid
 from paperlib.paper.table import evaluate
 from paperlib_extensions.network.parallel import progress_bar, worker_count
 from paperlib_extensions.network.simulation import Experiment
-from paperlib_extensions.tradeoff.look_ahead import as_scored, best_constant, look_ahead, measures
+from paperlib_extensions.tradeoff.baselines import BUILT_IN, require_comparable
+from paperlib_extensions.tradeoff.look_ahead import as_scored, measures
 from paperlib_extensions.tradeoff.static_scores import StaticScore, static_score
-from paperlib_extensions.tradeoff.two_phases import (
-    freshest_if_averaged,
-    freshest_if_static,
-    two_phases,
-)
-
-BUILT_IN: dict[str, Callable[[Scenario], Policy]] = {
-    "always_send": lambda scenario: (0, 1, 1),
-    "best_constant": best_constant,
-    "algorithm_1": optimize,
-    "look_ahead": look_ahead,
-    "two_phases": lambda scenario: two_phases(scenario, freshest_if_averaged(scenario)),
-    "two_phases_static": lambda scenario: two_phases(scenario, freshest_if_static(scenario)),
-}
 
 
 class Comparison:
@@ -71,20 +54,16 @@ class Comparison:
                 self.by_block[name] = evaluate(scored, policy)
                 rows[name] = measures(scored, self.by_block[name])
                 if links:
-                    self.static[name] = static_score(on_static_networks(policy), workers, progress)
+                    with naming(f"policy {shown(name)}"):
+                        experiment = on_static_networks(policy)
+                        self.static[name] = static_score(experiment, workers, progress)
                     rows[name] |= self.static[name].columns
                 bar.update()
         self.table = pd.DataFrame.from_dict(rows, orient="index", dtype=float).rename_axis("policy")
         self.table.attrs = {"equations": scored.equations, "cdf_reading": scored.cdf_reading}
 
 
-def require_comparable(scenario: Scenario) -> None:
-    search_grid(scenario)
-    # The best constant policy is found by scoring every candidate in every block.
-    Grid.of(scenario).require_affordable(as_scored(scenario), limits.SEARCH_PLAIN)
-
-
-def _own_policies(scenario: Scenario, policies: object) -> dict[str, FloatArray]:
+def _own_policies(scenario: Scenario, policies: object) -> dict[str, Policy]:
     if policies is None:
         return {}
     if not isinstance(policies, Mapping):
@@ -92,20 +71,22 @@ def _own_policies(scenario: Scenario, policies: object) -> dict[str, FloatArray]
             "policies must be a mapping from names to policies, such as {'mine': (1, 0, 0.5)}, "
             f"not {shown(policies)}"
         )
-    own = {}
+    own = dict(policies)
     for name, policy in policies.items():
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"the name of a policy must be text, not {shown(name)}")
         if name in BUILT_IN:
             raise InputError(f"{name} is the name of a built-in policy; give yours another name")
         with naming(f"policy {shown(name)}"):
-            _, rows = schedule(scenario, policy)
+            # A function is tried once, so that its mistakes show before the long work.
+            tried = evaluate(as_scored(scenario), policy) if callable(policy) else policy
+            _, rows = schedule(scenario, tried)
             if len(rows) < scenario.blocks:
                 raise InputError(
                     f"it ends after block {len(rows):,}, but the scenario has {scenario.blocks:,} "
                     f"blocks; add rows, or set blocks to {len(rows)}"
                 )
-        own[name] = rows[: scenario.blocks]
+        own[name] = policy if callable(policy) else rows[: scenario.blocks]
     return own
 
 
@@ -140,15 +121,7 @@ def compare(
     Returns
     -------
     pandas.DataFrame
-        A row for each policy, with your own last:
-
-        - ``always_send``: everyone sends in every slot.
-        - ``best_constant``: the point of the grid with the best total, if kept in every block.
-        - ``algorithm_1``: what ``optimize`` gives for this scenario.
-        - ``look_ahead``: a dynamic programme on the grid, for the first two terms of J.
-        - ``two_phases``: only those with no run send, until they are 1% of all. Then the others
-          return, with the chance that gives the least age in the averaged model.
-        - ``two_phases_static``: the same, with the chance for links that stay put.
+        A row for each policy, with your own last. ``help(baseline)`` explains the first six.
 
         The columns for the averaged model are:
 
@@ -156,7 +129,8 @@ def compare(
         - ``mean_first_run``: the mean blocks to a first run. With none, a link counts all blocks.
         - ``blocks_to_99_percent``: the block by which 99% have had a run, or NaN if there is none.
         - ``early_age``, ``late_age``: the mean peak age in slots, over the first 25 blocks and
-          over the last quarter of the blocks. It is NaN if no packet arrives in them.
+          over the last quarter of the blocks. It is NaN if the gaps between arrivals cover less
+          than 90% of that time, because the mean then leaves out the links that fell silent.
 
         With ``links`` there are also ``static_total_score``, ``static_mean_first_run``,
         ``static_early_age`` and ``static_late_age``, and three more:

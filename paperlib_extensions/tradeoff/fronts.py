@@ -41,6 +41,17 @@ def late_blocks(scenario: Scenario) -> slice:
     return slice(scenario.blocks * 3 // 4, None)
 
 
+def covers_the_time(scenario: Scenario, gaps: FloatArray) -> list[bool]:
+    """Whether the early and the late mean peak age speak for the links.
+
+    A peak is counted only when a packet arrives, so a link that falls silent drops out of the
+    mean. ``gaps`` has, by block and per link, the slots since the last arrival that end there.
+    They must add up to 90% of the time.
+    """
+    windows = gaps[:EARLY_BLOCKS], gaps[late_blocks(scenario)]
+    return [bool(window.mean() >= 0.9 * scenario.block_length) for window in windows]
+
+
 def _mean_age(table: pd.DataFrame) -> float:
     """The mean peak age over these blocks, each weighted by its chance of an arrival."""
     heard = table["block_success"]

@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from paperlib.base.arrays import VALUES_AT_ONCE, FloatArray, Floats, tiles
-from paperlib.base.policy import Policy
+from paperlib.base.policy import Access, Policy
 from paperlib.base.scenario import Scenario
 from paperlib.paper.block import Block, Past
 from paperlib.paper.objective import TIE, Grid, objective, tie_margin
 from paperlib.paper.search import NEAR_ONE, optimize
 from paperlib.paper.table import evaluate
-from paperlib_extensions.tradeoff.fronts import costs_of
+from paperlib_extensions.tradeoff.fronts import costs_of, covers_the_time
 
 SMALL_WEIGHT = 0.01
 _HELD_AT_ONCE = 2_000_000
@@ -107,18 +107,20 @@ def best_constant(scenario: Scenario) -> FloatArray:
     grid = Grid.of(scenario)
     rows, columns = grid.shape
     parts = [grid.part(part) for part in tiles(rows, max(1, VALUES_AT_ONCE // columns))]
-    totals = np.vstack([_constant_totals(as_scored(scenario), part) for part in parts])
+    totals = np.vstack([constant_totals(scenario, part.candidates()) for part in parts])
     best = np.argwhere(totals >= totals.max() * (1 - TIE))[0]
     return np.array(grid.at(*best)[:3])
 
 
-def _constant_totals(scenario: Scenario, grid: Grid) -> FloatArray:
-    never, totals = np.ones(grid.shape), np.zeros(grid.shape)
+def constant_totals(scenario: Scenario, candidates: Access) -> FloatArray:
+    """The total of each candidate, if it is kept in every block."""
+    scenario, shape = as_scored(scenario), np.broadcast(*candidates).shape
+    never, totals = np.ones(shape), np.zeros(shape)
     longest_timely_gap = int(min(scenario.latency_threshold, scenario.blocks))
-    recent_gaps = np.zeros((longest_timely_gap, *grid.shape))
+    recent_gaps = np.zeros((longest_timely_gap, *shape))
     for k in range(1, scenario.blocks + 1):
         past = Past(k, never, 1 - never, 0, 0, recent_gaps.sum(axis=0))
-        block = Block(scenario, past, grid.candidates())
+        block = Block(scenario, past, candidates)
         totals += objective(block)
         never = np.maximum(never - block.newly_controllable, 0)
         recent_gaps[1:] = recent_gaps[:-1] * (1 - block.again_controllable)
@@ -136,12 +138,15 @@ def with_small_weights(scenario: Scenario) -> pd.DataFrame:
 def measures(scenario: Scenario, table: pd.DataFrame) -> dict[str, float]:
     """From a table of ``evaluate``: the total score, the start-up time and the ages."""
     costs, nearly_all = costs_of(scenario, table), table["ever_controllable"] >= NEAR_ONE
+    # By Eq. (8), the rest of a peak age is the time since the last block with an arrival.
+    gaps = (table["peak_age"] - table["current_latency"] - 1) * table["block_success"]
+    early, late = covers_the_time(scenario, gaps.fillna(0).to_numpy())
     return {
         "total_score": table["objective"].sum(),
         "mean_first_run": costs["time_to_control"],
         "blocks_to_99_percent": table.index[nearly_all].min(),
-        "early_age": costs["early_age"],
-        "late_age": costs["peak_age"],
+        "early_age": costs["early_age"] if early else math.nan,
+        "late_age": costs["peak_age"] if late else math.nan,
     }
 
 

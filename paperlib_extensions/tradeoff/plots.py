@@ -1,6 +1,6 @@
 """Age against controllability: for single links, for whole policies, and as Pareto fronts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -45,6 +45,10 @@ _POLICY_LOOKS: dict[str, dict[str, Any]] = {
     "look_ahead": {"color": "k", "marker": "."},
     "two_phases": {"color": style.ORANGE, "linewidth": 3, "zorder": 1.5},
     "two_phases_static": {"color": style.BLUE, "linestyle": (0, (5, 1, 1, 1, 1, 1))},
+}
+_BY_BLOCK = {
+    "ever_controllable": "Still waiting for\na first run (%)",
+    "peak_age": "Peak age (slots)",
 }
 _QUANTILES = {"median": ("the median link", "-"), "p95": ("the unlucky link", ":")}
 _OWN_VALUES = {
@@ -135,27 +139,47 @@ def transient_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
     return figure
 
 
-def waiting_figure(by_index: Mapping[int, Comparison], size: str) -> Figure:
-    """The share with no run yet under each policy: a row for each v, a column for each model."""
-    shape = {"sharex": True, "sharey": True, "squeeze": False}
-    figure, grid = style.panels(len(by_index), 2, 6.2, 1 + 1.9 * len(by_index), **shape)
-    for (averaged, static), (v, comparison) in zip(grid, by_index.items(), strict=True):
-        for policy, label in LABELS.items():
-            look = _POLICY_LOOKS[policy] | {"marker": "", "label": label}
-            waiting = 100 * (1 - comparison.by_block[policy]["ever_controllable"])
-            averaged.plot(waiting, **look)
-            static.plot(waiting.index, 100 * comparison.static[policy].waiting, **look)
-        averaged.set_title(f"Averaged model, runs of $v={v}$")
-        static.set_title(f"Nobody moves, runs of $v={v}$")
-        averaged.set_ylabel("Still waiting for\na first run (%)")
-    grid[0, 0].set(xscale="log", yscale="log", ylim=(0.1, 120))
-    grid[0, 0].xaxis.set_major_formatter("{x:g}")
-    _plain_log_ticks(grid[0, 0], (1,))
+def _draw_policies(row: Sequence[Axes], comparison: Comparison, column: str) -> None:
+    """One column of every policy by block, in the mean field and on any simulated networks."""
+    own = [name for name in comparison.by_block if name not in LABELS]
+    for name, table in comparison.by_block.items():
+        if name in own:
+            look = style.points(own.index(name) + 1) | {"markevery": 0.15, "linewidth": 1.4}
+        else:
+            look = _POLICY_LOOKS[name] | {"marker": ""}
+        # Matplotlib would hide a name that begins with _, and take a $ for mathematics.
+        label = " " + LABELS.get(name, name).replace("$", r"\$")
+        static = [comparison.static[name].by_block] if comparison.static else []
+        for axes, curves in zip(row, [table, *static], strict=True):
+            values = 100 * (1 - curves[column]) if column == "ever_controllable" else curves[column]
+            axes.plot(values, label=label, **look)
+    row[0].set(xscale="log", yscale="log", ylabel=_BY_BLOCK[column])
+    row[0].xaxis.set_major_formatter("{x:g}")
+    _plain_log_ticks(row[0], (1, 2, 5) if column == "peak_age" else (1,))
+
+
+def policies_figure(rows: Sequence[tuple[int, Comparison, str]], note: str) -> Figure:
+    """A row of panels for each (v, comparison, column), and a column for each model."""
+    shape = {"sharex": True, "sharey": "row", "squeeze": False}
+    figure, grid = style.panels(
+        len(rows), 1 + bool(rows[0][1].static), 6.2, 1 + 1.9 * len(rows), **shape
+    )
+    for row, (v, comparison, column) in zip(grid, rows, strict=True):
+        if column == "ever_controllable":
+            row[0].set_ylim(0.1, 120)
+        _draw_policies(row, comparison, column)
+        for axes, model in zip(row, _COLUMNS.values(), strict=False):
+            axes.set_title(f"{model}, $v={v}$")
     for axes in grid[-1]:
         axes.set_xlabel("Block $k$")
     style.shared_legend(figure, grid[0, 0], 3)
-    style.footnote(figure, f"Lower is better. On the right: {size}")
+    style.footnote(figure, f"Lower is better. {note}")
     return figure
+
+
+def waiting_figure(by_index: Mapping[int, Comparison], size: str) -> Figure:
+    rows = [(v, comparison, "ever_controllable") for v, comparison in by_index.items()]
+    return policies_figure(rows, f"On the right: {size}")
 
 
 def five_policies_figure(ever: Mapping[str, pd.Series], table: pd.DataFrame, v: int) -> Figure:

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from paperlib.base.arrays import FloatArray, ratio
 from paperlib.paper.objective import at_most
 from paperlib_extensions.network.protocol import Outcome
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.network.tallies import pooled_ratio
-from paperlib_extensions.tradeoff.fronts import EARLY_BLOCKS, late_blocks
+from paperlib_extensions.tradeoff.fronts import EARLY_BLOCKS, covers_the_time, late_blocks
 
 
 class StaticScore(NamedTuple):
@@ -18,8 +19,8 @@ class StaticScore(NamedTuple):
     """Each measure and its standard error, under the names that ``compare`` gives them."""
     totals: FloatArray
     """The total score of each network."""
-    waiting: FloatArray
-    """The share of the links that has had no run, by block."""
+    by_block: pd.DataFrame
+    """The columns ``ever_controllable`` and ``peak_age``, over all the networks."""
 
 
 def _count(experiment: Experiment, outcomes: Iterator[Outcome]) -> FloatArray:
@@ -63,7 +64,12 @@ def static_score(experiment: Experiment, workers: int | None, progress: bool) ->
         "early_age": (ages[:, :EARLY_BLOCKS].sum(axis=1), heard[:, :EARLY_BLOCKS].sum(axis=1)),
         "late_age": (ages[:, late].sum(axis=1), heard[:, late].sum(axis=1)),
     }
+    covered = covers_the_time(scenario, (ages - failures - heard).mean(axis=0))
+    for name, is_covered in zip(("early_age", "late_age"), covered, strict=True):
+        if not is_covered:
+            ratios[name] = np.nan * each_network, each_network
     columns = {}
     for name, parts in ratios.items():
         columns[f"static_{name}"], columns[f"static_{name}_se"] = map(float, pooled_ratio(*parts))
-    return StaticScore(columns, totals, 1 - ever.mean(axis=0))
+    curves = {"ever_controllable": ever.mean(axis=0), "peak_age": pooled_ratio(ages, heard)[0]}
+    return StaticScore(columns, totals, pd.DataFrame(curves, range(1, scenario.blocks + 1)))

@@ -1,7 +1,6 @@
-"""The abstract's claim that the adaptive policy is effective, for each model and each v.
+"""Algorithm 1 against the best constant policy, as the lesson of release d655c8d judges it.
 
-The abstract gives no measure. We ask that, by the paper's own score, Algorithm 1 does at least as
-well as the best policy that keeps the same three chances in every block.
+A reader's copy of that lesson must still run. Today's verdict is in ``effectiveness``.
 """
 
 from collections.abc import Mapping
@@ -20,7 +19,7 @@ MODELS = {
     "static": "On networks that stay put, and with its chances planned in advance",
 }
 _KEYS = {"averaged": "adaptive-is-effective", "static": "adaptive-is-effective-static"}
-HIGHER, LEVEL, LOWER = "higher than", "about the same as", "lower than"
+HIGHER, LEVEL, LOWER = "higher than", "unresolved against", "lower than"
 # A smaller difference is round-off. A simulated one must exceed this many standard errors.
 _LEAST_LEAD, _STANDARD_ERRORS = 1e-6, 3
 

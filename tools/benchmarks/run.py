@@ -22,7 +22,7 @@ import pandas as pd
 
 from paperlib import Layout, Scenario, compare, evaluate, optimize, predict_links, simulate
 from paperlib_extensions.network.link_policy import positions_table
-from paperlib_extensions.tradeoff.comparison import BUILT_IN
+from paperlib_extensions.tradeoff.baselines import BUILT_IN
 from tests.oracles.plain_search import plain_search
 from tests.oracles.plain_simulator import plain_simulation
 from tools.benchmarks.sites import scattered
@@ -74,6 +74,11 @@ def site_simulation(links: int, blocks: int, replications: int) -> None:
     simulate(Scenario(blocks=blocks), ADAPTIVE, layout=scattered(links), **size)
 
 
+def under_policy(model: Callable[..., Any], reacts: bool) -> None:
+    size = {"replications": 2, "workers": 1, "progress": False} if model is simulate else {}
+    model(Scenario(), (lambda block, finished: ADAPTIVE) if reacts else [ADAPTIVE] * 400, **size)
+
+
 def static_table() -> None:
     compare(Scenario.paper(), links=2000, workers=1, progress=False)
 
@@ -122,6 +127,9 @@ def prediction_rows() -> Iterator[Row]:
 
 
 def comparison_rows() -> Iterator[Row]:
+    for model in (evaluate, simulate):
+        cost, *_ = time_ratio((under_policy, model, True), (under_policy, model, False), repeats=1)
+        yield f"time, {model.__name__} of a function over the same table", cost, "≤", 1.25
     cost, *_ = time_ratio((static_table,), (simulation_of_each,), repeats=1)
     yield "time, compare with 2,000 links over simulating its six policies", cost, "≤", 1
 

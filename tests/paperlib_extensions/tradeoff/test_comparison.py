@@ -12,7 +12,7 @@ import pytest
 from paperlib import Layout, Scenario, compare, evaluate, optimize
 from paperlib.base.scenario import scenario_yaml
 from paperlib_extensions.network.simulation import Experiment
-from paperlib_extensions.tradeoff import comparison, verdict
+from paperlib_extensions.tradeoff import comparison, plots, verdict
 from paperlib_extensions.tradeoff.static_scores import static_score
 from paperlib_io.commands.cli import main
 
@@ -102,7 +102,7 @@ def test_all_policies_meet_the_same_networks_with_any_number_of_workers():
     ],
 )
 def test_a_wrong_request_is_refused_before_any_work(arguments, named):
-    with mock.patch.object(comparison, "evaluate", None), pytest.raises(ValueError, match=named):
+    with mock.patch.object(comparison, "measures", None), pytest.raises(ValueError, match=named):
         compare(QUICK, **arguments)
 
 
@@ -144,6 +144,37 @@ def test_the_command_names_each_policy_after_its_file(write, capsys):
     expected = compare(QUICK, {"mine": (0.5, 0, 0.25)}, **SMALL)
     pd.testing.assert_frame_equal(printed[expected.columns], expected, check_dtype=False)
     assert main([*options, "--policy", policy]) == 2
+
+
+def test_the_picture_has_every_policy_in_both_models():
+    own = {"_mine $1$": (0.5, 0, 0.25), "slot_aloha": (0, 1, 1)}
+    figure = plots.waiting_figure({3: comparison.Comparison(QUICK, own, **SMALL)}, "")
+    assert [len(axes.lines) for axes in figure.axes] == [8, 8]
+    assert len(figure.legends[0].texts) == 8
+    waiting = 100 * (1 - evaluate(QUICK, (0.5, 0, 0.25))["ever_controllable"])
+    np.testing.assert_allclose(figure.axes[0].lines[6].get_ydata(), waiting)
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("PNG", b"\x89PNG"), ("svg", b"<?xml"), ("x", None)])
+def test_the_command_draws_the_policies(write, tmp_path, capsys, suffix, start):
+    plot = tmp_path / f"new/policies.{suffix}"
+    status = main(["compare", "--scenario", str(write(scenario_yaml(QUICK))), f"--plot={plot}"])
+    if start:
+        assert (status, plot.read_bytes().startswith(start)) == (0, True)
+    else:
+        assert (status, capsys.readouterr().out) == (2, "")
+
+
+@pytest.mark.parametrize(
+    "silent",
+    [(1, 0, 0), (1, 0, 1e-6), [(1, 1, 1)] * 14 + [(0, 0, 0)] * 16 + [(0.1, 0, 0)] * 10],
+    ids=["after a run", "nearly", "in mid-course"],
+)
+def test_a_policy_that_falls_silent_has_no_age_and_one_that_delivers_has(silent):
+    table = compare(QUICK.replace(blocks=40), {"silent": silent}, **SMALL)
+    ages = table[["early_age", "late_age", "static_early_age", "static_late_age"]]
+    assert ages.loc["silent"].isna().all()
+    assert ages.drop("silent").notna().all(axis=None)
 
 
 def with_lead(averaged, static):
