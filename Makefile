@@ -3,7 +3,7 @@ PYTHON ?= python3
 NEWEST_PYTHON ?= $(or $(shell for minor in 14 13 12; do \
 	python3.$$minor -c '' 2>/dev/null && echo python3.$$minor && break; done),$(PYTHON))
 
-# A value on the command line is never dropped. This comes first, since `override` hides its origin.
+# No value on the command line is dropped in silence. This comes first, since `override` hides its origin.
 quoted = '$(subst ','\'',$(1))'
 GIVEN := $(strip $(foreach name,$(.VARIABLES),\
 	$(if $(filter command,$(origin $(name))),$(if $(value $(name)),$(name)))))
@@ -36,7 +36,8 @@ override LAYOUT := $(value LAYOUT)
 override CONTROL_LAW := $(value CONTROL_LAW)
 override DISCRETE := $(value DISCRETE)
 override DECIMAL := $(value DECIMAL)
-export SCENARIO PLANT SEED READINGS SAMPLE_TIME LAYOUT CONTROL_LAW DISCRETE DECIMAL
+override ONLY := $(value ONLY)
+export ONLY SCENARIO PLANT SEED READINGS SAMPLE_TIME LAYOUT CONTROL_LAW DISCRETE DECIMAL
 WITH_SCENARIO := $${SCENARIO:+--scenario="$$SCENARIO"}
 WITH_DECIMAL := $${DECIMAL:+--decimal="$$DECIMAL"}
 
@@ -53,8 +54,8 @@ unexport PYTHONHOME PYTHONPATH PYTHONSAFEPATH PYTHONOPTIMIZE PYTHONWARNINGS PYTH
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
 
-figures: $(READY) ## Figs. 1 to 5 and their data [SCENARIO=file]
-	@$(PY) -m paperlib figures $(WITH_SCENARIO)
+figures: $(READY) ## Figs. 1 to 5 and their data [SCENARIO=file] [ONLY=figure5]
+	@$(PY) -m paperlib figures $(WITH_SCENARIO) $${ONLY:+--only="$$ONLY"}
 
 # The two workers fill two cores, and threads of the linear algebra would only wait for each other.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -n 2 --dist loadgroup

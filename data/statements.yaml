@@ -177,11 +177,15 @@ figures/figure5:
     {where: "Section IV, paragraph 4, sentences 9 and 10", rests_on: [P(Z=1), δ_C in block 1], erratum: fig-5}]
 
 extensions/look_ahead:
-  adaptive-is-effective: [holds under a condition, "Abstract: the adaptive policies are effective, in the averaged model",
+  adaptive-is-effective: [holds, "Abstract: the adaptive policies are effective, in the mean-field model",
     {section: "I", where: "Abstract, last sentence", varies: verdict}]
-  adaptive-is-effective-static: [holds under a condition, "Abstract: the adaptive policies are effective, on a network that stays put",
+  adaptive-is-effective-static: [holds under a condition, "Abstract: the adaptive policies are effective, on a static network",
     {section: "I", where: "Abstract, last sentence", varies: verdict}]
-  static-scores: [holds, "Ours: compare scores a network that stays put as the paper scores its model",
+  static-scores: [holds, "Ours: compare scores a static network as the paper scores its model",
+    {ours: true}]
+  feedback: [holds, "Ours: feedback_policy is Algorithm 1 at the measured share of finished links",
+    {ours: true}]
+  stored-versions: [holds, "Ours: the stored table of Algorithm 1's versions can be computed again",
     {ours: true}]
   two-phases: [holds, "Ours: the two rules give the most runs at first, and the least age afterwards",
     {ours: true}]
@@ -217,5 +221,5 @@ extensions/static_network:
     {ours: true}]
   static-network: [holds under a condition, "Remark 1: the mean-field P_O serves for a static network, if the load is below about 0.02",
     {erratum: remark-1, section: "III-A"}]
-  poor-geometries: [holds under a condition, "Remark 1: the policy performs well in good and in poor geometries, if the network is quiet",
+  poor-geometries: [holds, "Remark 1: the policy performs well in good and in poor geometries, under its best reading",
     {erratum: poor-geometries, section: "III-A"}]

@@ -2,17 +2,20 @@
 
 import json
 import re
+import sys
 from base64 import b64decode
 from hashlib import sha256
 from html import escape
 from pathlib import Path
 
+import nbformat
 import vl_convert
 from docutils import nodes
 
 import paperlib
 from paperlib.base.locations import notebook_names
 from paperlib.notebook.sliders import VEGA_LITE
+from paperlib_io.commands.notebook_files import without_strays
 
 project = "Age and controllability"
 html_title = "A companion to arXiv:2605.28399"
@@ -30,14 +33,7 @@ autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 napoleon_use_ivar = True
 root_doc = "index"
-include_patterns = [
-    "index.md",
-    "README.md",
-    "docs/*.md",
-    "notebooks/*.ipynb",
-    "notebooks/*/*.ipynb",
-]
-exclude_patterns = ["**/.ipynb_checkpoints"]
+exclude_patterns = ["**/.*"]
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
 myst_enable_extensions = ["dollarmath"]
@@ -57,7 +53,7 @@ _PARTS = {
     "The paper": [f"notebooks/{name}" for name in _PAPER.split()],
     "Beyond the paper": [f"notebooks/extensions/{name}" for name in _BEYOND.split()],
     "Appendix": [f"notebooks/extensions/{name}" for name in _APPENDIX.split()],
-    "Reference": ["docs/equations", "docs/errata", "docs/terms"],
+    "Reference": ["docs/equations", "docs/errata", "docs/withdrawn", "docs/terms"],
     "Manual": [
         "Installing and running <README>",
         *(f"docs/{name}" for name in ("commands", "verification", "api", "files", "tables", "fit")),
@@ -70,11 +66,12 @@ _PARTS = {
 }
 # Nothing can be edited in the book, so an exercise keeps only its question.
 _TRY_IT = r" To try it, change `[^`]+` to `[^`]+`\."
+_ON_JUPYTER = r'<div class="not-in-book">[\s\S]*?</div>'
 _TECHNICAL = {"trials", "seed", "workers", "output_dir", "scenario_file", "footer"}
 _FOR_FILES = "for the saved files only"
-# The search ignores numbers in the text. It finds entries of the index, and those with "!" first.
-_ANCHOR = r"```{index} !(\1), !Eq. (\1), !Eq. \1, !Equation (\1), !Equation \1\n```\n\n(eq-\1)="
 _NUMBERED_TITLE = r"\A# ((?:Theorem|Lemma|Proposition|Algorithm|Fig\.) [^:\n]+):"
+# These pages have more names than their titles give.
+_OTHER_TITLES = {"Fig. 4": ["Fig. 4", "Fig. 4(a)", "Fig. 4(b)"]}
 # What each picture of the notebooks shows, under the name that myst-nb gives to its file.
 _DESCRIPTIONS = {}
 _EMBED = """document.addEventListener("DOMContentLoaded", () => {
@@ -84,15 +81,42 @@ _EMBED = """document.addEventListener("DOMContentLoaded", () => {
 """
 
 
+def _choose_pages(app, config):
+    """A new figure is listed by itself. Any other notebook that is not listed is left out."""
+    listed = set(re.findall(r"notebooks/([\w/]+)", str(_PARTS)))
+    others = without_strays(name for name in notebook_names() if name not in listed)
+    further = [name for name in others if name.startswith("figures/")]
+    for name in sorted(set(others) - set(further)):
+        print(f"Skipped: {name}.ipynb is not listed in docs/conf.py", file=sys.stderr)
+    if further:
+        _PARTS["Further figures"] = [f"notebooks/{name}" for name in further]
+    notebooks = [f"notebooks/{name}.ipynb" for name in (*listed, *further)]
+    config.include_patterns = ["index.md", "README.md", "docs/*.md", *notebooks]
+
+
 def _add_navigation(app, name, source):
     """Added here, so that the front page stays plain Markdown."""
-    if name == root_doc:
-        # A new figure needs no place on the reader's path, and so is listed by itself.
-        figures = (f"notebooks/{name}" for name in notebook_names("figures"))
-        further = [page for page in figures if page not in _PARTS["The paper"]]
-        for caption, pages in (_PARTS | ({"Further figures": further} if further else {})).items():
-            options = f":hidden:\n:caption: {caption}\n\n"
-            source[0] += "\n```{toctree}\n" + options + "\n".join(pages) + "\n```\n"
+    for caption, pages in _PARTS.items() if name == root_doc else ():
+        options = f":hidden:\n:caption: {caption}\n\n"
+        source[0] += "\n```{toctree}\n" + options + "\n".join(pages) + "\n```\n"
+
+
+def _index(*names):
+    """The search ignores numbers in the text. It finds entries of the index, and "!" goes first."""
+    spellings = set()
+    for name in names:
+        kind, _, number = name.partition(" ")
+        bare = number.replace("(", "").replace(")", "")
+        kinds = {"Eq.": ["Eq.", "Eq", "Equation"], "Fig.": ["Fig.", "Fig", "Figure"]}
+        spellings |= {f"!{k} {n}" for k in kinds.get(kind, [kind]) for n in (number, bare)}
+        spellings |= {f"!{number}"} if kind == "Eq." else set()
+    return f"```{{index}} {', '.join(sorted(spellings))}\n```\n\n"
+
+
+def _with_anchors(text):
+    anchor = r'<a id="eq-(\d+)"></a>'
+    text = re.sub(anchor, lambda m: _index(f"Eq. ({m[1]})") + f"(eq-{m[1]})=", text)
+    return re.sub(_NUMBERED_TITLE, lambda m: _index(*_OTHER_TITLES.get(m[1], [m[1]])) + m[0], text)
 
 
 def _add_docstrings(app, name, source):
@@ -119,28 +143,25 @@ def _link_equations(app, name, source):
 def _prepare_notebook(app, name, source):
     if not name.startswith("notebooks/"):
         return
-    notebook = json.loads(source[0])
-    cells = notebook["cells"]
+    notebook = nbformat.reads(source[0], as_version=4)
+    # These cells compare a reader's edit with the library, and nothing can be edited in the book.
+    notebook.cells = cells = [c for c in notebook.cells if "hold_to_library(" not in c.source]
     _place_parameters(cells, with_the_code=name.startswith("notebooks/derivations/"))
     among_checks = False
     for cell in cells:
         if cell["cell_type"] == "markdown":
-            cell["source"] = re.sub(r'<a id="eq-(\d+)"></a>', _ANCHOR, "".join(cell["source"]))
-            cell["source"] = re.sub(
-                _NUMBERED_TITLE, r"```{index} !\1\n```\n\n\g<0>", cell["source"]
-            )
-            cell["source"] = re.sub(_TRY_IT, "", cell["source"])
+            cell["source"] = re.sub(f"{_TRY_IT}|{_ON_JUPYTER}", "", _with_anchors(cell["source"]))
             among_checks |= cell["source"].startswith("## The checks")
         elif _has_tag(cell, "exercise"):
             # The book cannot check an answer, so it shows only the function to write.
-            cell["source"] = "".join(cell["source"]).split("\n\n\nexercise.check")[0]
+            cell["source"] = cell["source"].split("\n\n\nexercise.check")[0]
             cell["outputs"] = []
         elif _has_tag(cell, "hide-input"):
             _hide_input(cell, among_checks)
         for output in cell.get("outputs", []):
             _embed_slider(output.get("data", {}))
             _note_description(output.get("data", {}))
-    source[0] = json.dumps(notebook)
+    source[0] = nbformat.writes(notebook)
 
 
 def _has_tag(cell, tag):
@@ -150,7 +171,9 @@ def _has_tag(cell, tag):
 def _place_parameters(cells, with_the_code):
     """Drop the parameters that only steer the computer, and show the rest where they are used."""
     [parameters] = [cell for cell in cells if _has_tag(cell, "parameters")]
-    lines = [line for line in parameters["source"] if _FOR_FILES not in line]
+    lines = [
+        line for line in parameters["source"].splitlines(keepends=True) if _FOR_FILES not in line
+    ]
     kept = [line for line in lines if line.split(" ")[0] not in _TECHNICAL]
     parameters["source"] = "".join(kept).strip()
     place = cells.index(parameters)
@@ -164,7 +187,7 @@ def _place_parameters(cells, with_the_code):
 def _hide_input(cell, among_checks):
     """A check's code can be unfolded. Code that only sets up or draws is left out of the book."""
     if among_checks:
-        label = "Code: " + cell["source"][0].removeprefix("# ").strip()
+        label = "Code: " + cell["source"].partition("\n")[0].removeprefix("# ").strip()
         cell["metadata"]["mystnb"] = {"code_prompt_show": label, "code_prompt_hide": label}
     else:
         cell["metadata"]["tags"] = ["remove-input" if cell["outputs"] else "remove-cell"]
@@ -174,7 +197,7 @@ def _embed_slider(data):
     """The script finds the chart in an attribute. Until it runs, the still picture shows."""
     if VEGA_LITE in data:
         chart, still = escape(json.dumps(data.pop(VEGA_LITE))), data.pop("image/png")
-        description = escape("".join(data["text/plain"]))
+        description = escape(data.get("text/plain", ""))
         picture = f'<img alt="{description}" src="data:image/png;base64,{still}">'
         data["text/html"] = (
             f'<div class="slider" role="group" aria-label="{description}" data-chart="{chart}">'
@@ -185,14 +208,14 @@ def _embed_slider(data):
 def _note_description(data):
     if "image/png" in data:
         name = sha256(b64decode(data["image/png"])).hexdigest()
-        _DESCRIPTIONS[name] = "".join(data["text/plain"])
+        _DESCRIPTIONS[name] = data.get("text/plain", "")
 
 
 def _describe_pictures(app, tree):
     """myst-nb takes no alternative text from an output, and would use the path of the file."""
     for picture in tree.findall(nodes.image):
         if "alt" not in picture:
-            picture["alt"] = _DESCRIPTIONS[Path(picture["uri"]).stem]
+            picture["alt"] = _DESCRIPTIONS.get(Path(picture["uri"]).stem, "A picture")
 
 
 def _link_pictures(app, name, template, context, tree):
@@ -215,6 +238,7 @@ def _finish(app, error):
 
 
 def setup(app):
+    app.connect("config-inited", _choose_pages)
     app.connect("source-read", _add_navigation)
     app.connect("source-read", _add_docstrings)
     app.connect("source-read", _link_equations)

@@ -6,6 +6,9 @@ import pytest
 from paperlib.base.locations import ROOT
 from paperlib.notebook.sliders import VEGA_LITE
 
+# macOS puts such files beside the others on a foreign disk.
+collect_ignore_glob = ["*/._*", "._*"]
+
 
 def pytest_collectstart(collector):
     # A slider's data are a picture, and nbval compares no pictures.

@@ -46,7 +46,8 @@ class Project:
         for name in ("statements.yaml", "calibration_scan_described.csv"):
             shutil.copy(ROOT / "data" / name, root / "data")
         (root / "docs").mkdir()
-        shutil.copy(ROOT / "docs/errata.md", root / "docs")
+        for name in ("errata.md", "withdrawn.md"):
+            shutil.copy(ROOT / "docs" / name, root / "docs")
 
     def notebook(self, name, *cells):
         parameters = nbformat.v4.new_code_cell('scenario_file = ""\noutput_dir = ""\nseed = 0')

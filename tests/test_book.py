@@ -7,10 +7,10 @@ from itertools import pairwise
 import pytest
 
 from paperlib.base.locations import ROOT, notebook_names, notebook_path
-from paperlib_io.commands.kernels import read_notebook
+from paperlib_io.commands.notebook_files import read_notebook, without_strays
 from tools.refresh_notebooks import FRONT_PICTURE, front_picture
 
-NOTEBOOKS = {name: read_notebook(notebook_path(name)) for name in notebook_names()}
+NOTEBOOKS = {name: read_notebook(notebook_path(name)) for name in without_strays(notebook_names())}
 MARKDOWN_FILES = [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/*.md"))]
 
 

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from paperlib.base.locations import DATA, ROOT, notebook_names, notebook_path
-from paperlib_io.commands.kernels import read_notebook
+from paperlib_io.commands.notebook_files import read_notebook, without_strays
 
 INDEX = ROOT / "docs/equations.md"
 ROW = r"(?m)^\| \((\d+)\) \| .+ \| \[.+\]\((.+)\) \| (.+) \| `(.+)` \|$"
@@ -16,7 +16,7 @@ PROSE = {
     path.resolve(): "\n".join(
         cell.source for cell in read_notebook(path).cells if cell.cell_type == "markdown"
     )
-    for path in map(notebook_path, notebook_names())
+    for path in map(notebook_path, without_strays(notebook_names()))
 }
 # The statement of `make verify` that judges each equation. Eq. (25) shares a statement with the
 # misprinted Eq. (26), but is right itself.

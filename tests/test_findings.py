@@ -3,13 +3,13 @@
 import re
 from fractions import Fraction
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from paperlib import (
     Plant,
     Scenario,
-    compare,
     control_latency_pmf,
     evaluate,
     optimize,
@@ -17,22 +17,24 @@ from paperlib import (
     peak_latency,
     run_probability,
 )
-from paperlib.base.locations import DATA, ROOT
+from paperlib.base.locations import ROOT
 from paperlib.checks.enumeration import first_two_gaps, fixed_history_peaks
 from paperlib.checks.printed import equation29
 from paperlib.checks.witnesses import with_slot_success
-from paperlib_extensions.plants.plant import needed_success
-from paperlib_extensions.tradeoff.reach import FITTING_DISTANCES, QUIET_DISTANCE, REACH_FILE
+from paperlib_extensions.tradeoff.effectiveness import leads_of
+from paperlib_extensions.tradeoff.reach import FITTING_DISTANCES, REACH_FILE
 from paperlib_extensions.tradeoff.steady_state import steady_choices
+from paperlib_extensions.tradeoff.versions import BASELINES, READINGS, stored_versions
 from paperlib_io.commands.errata import errata
 from tests.quoted import assert_quotes
 
 INTRODUCTION, *FINDINGS = re.split(
     r"(?m)^- ",
-    (ROOT / "README.md").read_text("utf-8").split("from here. -->")[1].split("\n## ")[0],
+    (ROOT / "README.md").read_text("utf-8").split("## What holds")[1].split("\n## ")[0],
 )
 BY_DISTANCE = pd.read_csv(REACH_FILE, index_col="link_distance")
 FITTING = BY_DISTANCE.loc[list(FITTING_DISTANCES)]
+VERSIONS = stored_versions(Scenario.paper())
 HALF = Fraction(1, 2)
 
 
@@ -41,68 +43,54 @@ def span(name, values):
 
 
 def test_the_findings_stand_once_and_the_book_includes_them():
-    assert len(FINDINGS) == 5
+    assert len(FINDINGS) == 4
     front_page = (ROOT / "index.md").read_text("utf-8")
     assert "{include} README.md" in front_page
     assert not any(finding in front_page for finding in FINDINGS)
-    assert_quotes(INTRODUCTION, span("distance", FITTING.index))
+    assert set(VERSIONS.index.unique("link_distance")) == set(FITTING.index)
+    assert_quotes(INTRODUCTION.strip().splitlines()[-1], span("distance", FITTING.index))
 
 
-def test_the_size_of_the_two_errors():
-    theorem4 = {
-        "Theorem 4, too short": -FITTING["theorem4_least"].min(),
-        "Theorem 4, too long": FITTING["theorem4_greatest"].max(),
-    }
-    assert_quotes(FINDINGS[0], theorem4)
+def test_one_error_lasts_and_the_other_is_brief_under_every_reading():
+    def blocks_off(error, indices):
+        counts = VERSIONS[f"{error}_blocks_off"].dropna().unstack("controllability_index")
+        assert len(counts) == len(FITTING) * len(READINGS)
+        return counts[indices]
+
+    assert (blocks_off("theorem4", [5]) >= 200).all(axis=None)
+    assert blocks_off("eq20", [2, 3]).max(axis=None) == 2
     assert FITTING["eq20_least"].min() < -0.5 < FITTING["eq20_least"].max() < 0
-    assert (FITTING["theorem4_blocks_off_v5"] >= 200).all()
+    assert np.ptp(FITTING[["theorem4_least", "theorem4_greatest"]], axis=0).max() < 0.02
 
 
-def test_the_slow_start_and_its_price_in_age():
-    starts = FITTING["mean_first_run_v5"]
-    assert_quotes(
-        FINDINGS[1],
-        {"quickest start": starts.min(), "slowest, in whole hundreds": starts.max() // 100 * 100}
-        | span("start of the rule", FITTING["mean_first_run_v5_two_phases"])
-        | span("ratio of ages", FITTING["early_age_v5_two_phases"] / FITTING["early_age_v5"]),
-    )
-    assert (FITTING.filter(regex="gap_closed_v[234]") > 0.8).all(axis=None)
-    assert (FITTING["gap_closed_v5"] < 0).all()
+def test_for_long_runs_every_version_beats_slot_aloha_and_loses_to_the_rule():
+    leads = leads_of(VERSIONS).query("controllability_index >= 4")
+    over_aloha, over_rule = leads.loc["slot_aloha"], leads.loc["two_phases"]
+    assert len(over_aloha) == len(FITTING) * 2 * 6
+    assert (over_aloha["sign"] == 1).all()
+    assert over_aloha["lead"].min() > 15
+    assert (over_rule["sign"] == -1).all()
 
 
-@pytest.mark.parametrize("v", [3, 5])
-def test_a_constant_policy_wins_if_nobody_moves_but_gives_fewer_runs(v):
-    assert_quotes(FINDINGS[2], {})
-    errors = BY_DISTANCE[f"static_lead_v{v}"] / BY_DISTANCE[f"static_lead_v{v}_se"]
-    assert (errors[FITTING.index] < -3).all()
-    assert errors[QUIET_DISTANCE] > 3
-    assert (FITTING[f"static_runs_ratio_v{v}"] > 1).all()
-    assert (FITTING["static_packets_without_a_run_v5"] > 0.3).all()
+def test_the_rule_is_not_better_by_every_measure():
+    table = VERSIONS.query("controllability_index >= 4")
+    rule = table.xs("two_phases", level="policy")
+    worse = table.drop(list(BASELINES), level="policy") - rule
+    assert ((worse["runs_per_link"] > 0) | (worse["early_age"] < 0)).all()
 
 
-def test_the_trade_off_outlasts_the_start_only_if_nobody_moves():
-    assert_quotes(FINDINGS[3], {})
+def test_the_trade_off_outlasts_the_start_only_on_a_static_network():
     assert FITTING["access_for_least_age"].equals(FITTING["access_for_most_runs"])
     apart = FITTING["static_access_for_most_runs"] - FITTING["static_access_for_least_age"]
     assert (apart > 0.25).all()
 
 
-def test_what_the_pole_and_the_reactor_need():
-    def needs(name, ms):
-        plant = Plant.from_file(DATA / f"plants/{name}.yaml", sample_time=ms / 1000)
-        laws = ("paper", "loss_aware")
-        return {(name, ms, law): needed_success(plant, 5, control_law=law) for law in laws}
-
-    quick = {"quick slot": 10} | needs("pendulum", 10)
-    slow = {"slow slot": 100} | needs("pendulum", 100) | needs("batch_reactor", 100)
-    assert_quotes(FINDINGS[4], quick | slow)
-
-
-def test_the_limit_that_the_weight_of_a_packet_sets():
-    hardest = Scenario.paper().replace(controllability_index=5)
-    lower, half = (compare(hardest.replace(latency_weight=w), progress=False) for w in (0.09, 0.05))
-    assert lower["total_score"]["algorithm_1"] > lower["total_score"]["best_constant"]
-    assert half["mean_first_run"]["algorithm_1"] < 1.5 * half["mean_first_run"]["two_phases"]
+def test_the_share_with_no_run_from_79_to_89_metres():
+    no_run = VERSIONS["no_run"].xs((5, "static"), level=[1, 2]).unstack()
+    assert no_run["rank, planned"].max() < 0.05
+    assert no_run.filter(like="rank").max(axis=None) < 0.1
+    threshold = no_run.filter(like="threshold")
+    assert (threshold.loc[89] > 3 * threshold.loc[79]).all()
 
 
 def theorem_4():
@@ -163,17 +151,6 @@ def remark_1():
     return {"poor": 0, "good": 1, "true": (ever(0) + ever(1)) / 2, "printed": ever(0.5)}
 
 
-def poor_geometries():
-    table = pd.read_csv(DATA / "extensions/look_ahead.csv", index_col=[0, 1])
-    no_run = table["static_no_run"][5]
-    given = {"distance": 81, "v": 5}
-    return given | {
-        "Algorithm 1": no_run["algorithm_1"],
-        "blocks": 400,
-        "constant": no_run["best_constant"],
-    }
-
-
 def bounded_deviation():
     assert Plant([[2]], [[1]], discrete=True).mean_square_radius(0.5, 1) == pytest.approx(2)
     return {"A": 2, "T": 1, "p": HALF}
@@ -203,7 +180,7 @@ def kappa_event():
 COUNTER_EXAMPLES = {
     example.__name__.replace("_", "-"): example
     for example in (
-        *(theorem_4, eq_20, theorem_2, fig_4c, only_x, remark_1, poor_geometries),
+        *(theorem_4, eq_20, theorem_2, fig_4c, only_x, remark_1),
         *(bounded_deviation, lemma_2, renewal, kappa_event),
     )
 }

@@ -22,7 +22,7 @@ from paperlib.base import limits
 from paperlib.base.locations import ROOT, notebook_names, notebook_path
 from paperlib_extensions import limits as extension_limits
 from paperlib_io.commands.cli import main
-from paperlib_io.commands.kernels import read_notebook
+from paperlib_io.commands.notebook_files import read_notebook, without_strays
 from paperlib_io.round_off import same_data
 from tools.environment import NEWEST, OLDEST
 
@@ -105,7 +105,7 @@ def test_the_wheel_makes_the_committed_figures_and_a_design_in_an_empty_folder(t
 
 def test_links_lead_somewhere():
     texts = {page: page.read_text() for page in PAGES}
-    for path in map(notebook_path, notebook_names()):
+    for path in map(notebook_path, without_strays(notebook_names())):
         texts[path] = "\n".join(
             c.source for c in read_notebook(path).cells if c.cell_type == "markdown"
         )

@@ -22,7 +22,7 @@ from paperlib.base.locations import ROOT, notebook_path
 from paperlib.notebook.verdicts import statements
 from paperlib_extensions.plants.plant import dynamics_of, resampled
 from paperlib_io.commands.cli import main
-from paperlib_io.commands.kernels import read_notebook
+from paperlib_io.commands.notebook_files import read_notebook
 from paperlib_io.old_names import MOVED
 
 STORED = ROOT / "tests/released"

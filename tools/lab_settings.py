@@ -1,8 +1,9 @@
 """Settings for JupyterLab, with which merely opening a notebook changes no file."""
 
-import json
 from pathlib import Path
 from typing import Any
+
+from paperlib_io.commands.notebook_files import read_notebook
 
 
 def keep_stored_kernel(model: dict[str, Any], path: str, contents_manager: Any, **_: Any) -> None:
@@ -11,8 +12,8 @@ def keep_stored_kernel(model: dict[str, Any], path: str, contents_manager: Any, 
     if model["type"] != "notebook" or not file.is_file():
         return
     try:
-        stored = json.loads(file.read_bytes())["metadata"]
-    except (ValueError, KeyError):
+        stored = read_notebook(file).metadata
+    except ValueError:
         return
     saved = model["content"]["metadata"]
     if saved.get("kernelspec", {}).get("name") == stored.get("kernelspec", {}).get("name"):

@@ -1,7 +1,8 @@
-"""Refuse a variable on make's command line that would be dropped without a word.
+"""Name a variable on make's command line that would be dropped without a word.
 
 Make runs this with the goals, and then the names of the variables. It prints a complaint, or
-nothing. A target takes the variables that its line in ``make help`` lists.
+nothing. A name unlike any of ours may be meant for another program, so it gets only a warning.
+A target takes the variables that its line in ``make help`` lists.
 """
 
 import difflib
@@ -11,7 +12,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 MAKEFILE = Path(__file__).resolve().parents[1] / "Makefile"
-EVERY_TARGET_TAKES = {"PYTHON"}
+EVERY_TARGET_TAKES = {"PYTHON", "PY"}
 
 
 def variables_by_target() -> dict[str, set[str]]:
@@ -29,6 +30,8 @@ def complaint(goals: Sequence[str], given: Sequence[str]) -> str:
     for name in given:
         stem = name.upper().replace("-", "_").removesuffix("_FILE")
         nearest = difflib.get_close_matches(stem, ours, n=1, cutoff=0.8)
+        if name not in used and not nearest:
+            print(f"warning: make {' '.join(goals)} does not use {name}", file=sys.stderr)
         if name in used or not nearest:
             continue
         if nearest[0] in used:

@@ -155,7 +155,7 @@ ERRORS = [
      "0 * is_present * drawn /", TRADE),
     ("a plan that ignores the later blocks", "tradeoff/look_ahead",
      "scores + np.interp(left, states, later)", "scores", AHEAD),
-    ("a plan for one block too many", "tradeoff/look_ahead", "states)[1:]", "states)[:-1]", AHEAD),
+    ("a plan for one block too many", "tradeoff/look_ahead", "values[1:]", "values[:-1]", AHEAD),
     ("values that look one block ahead", "tradeoff/look_ahead", "values[k + 1]", "values[-1]",
      AHEAD),
     ("far too few states", "tradeoff/look_ahead", "np.linspace(0, 1, count)",

@@ -13,7 +13,7 @@ from paperlib.base.scenario import Scenario
 from paperlib.base.validation import require_known
 from paperlib_io.commands.exits import RunError, run_guarded
 from paperlib_io.commands.kernels import run_notebooks, with_scenario_checked
-from paperlib_io.commands.notebook_files import jobs_for, scenario_file_for
+from paperlib_io.commands.notebook_files import jobs_for, scenario_file_for, without_strays
 
 # These make a report on a user's own plant or readings, and have tests of their own.
 _REPORTS = ("extensions/design", "extensions/site_design", "extensions/fit")
@@ -48,7 +48,7 @@ def failures_in(names: Sequence[str], changes: dict[str, Any], given: dict[str, 
 
 
 def sweep(only: Sequence[str]) -> None:
-    names = [name for name in notebook_names() if name not in _REPORTS]
+    names = [name for name in without_strays(notebook_names()) if name not in _REPORTS]
     require_known("notebook", only, names)
     failed = 0
     for changes, given in CASES:

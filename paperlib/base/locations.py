@@ -7,6 +7,7 @@ PACKAGE = Path(__file__).resolve().parents[1]
 IS_CHECKOUT = not (PACKAGE / "bundled").is_dir()
 ROOT = PACKAGE.parent if IS_CHECKOUT else PACKAGE / "bundled"
 DATA = ROOT / "data"
+PAPER_SCENARIO = DATA / "scenarios/paper.yaml"
 NOTEBOOKS = ROOT / "notebooks"
 
 
@@ -22,7 +23,7 @@ def notebook_path(name: str) -> Path:
 
 
 def notebook_names(folder: str = "") -> list[str]:
+    """Without hidden files, such as Jupyter's checkpoints and the ._ files of macOS."""
     paths = (path.relative_to(NOTEBOOKS) for path in (NOTEBOOKS / folder).rglob("*.ipynb"))
-    return sorted(
-        p.with_suffix("").as_posix() for p in paths if ".ipynb_checkpoints" not in p.parts
-    )
+    names = (path.with_suffix("").as_posix() for path in paths)
+    return sorted(name for name in names if "/." not in f"/{name}")

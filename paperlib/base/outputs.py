@@ -11,6 +11,9 @@ from paperlib.base.validation import InputError
 
 # A folder that has this file holds the paper's outputs.
 PAPER_MARK = Path("data/scenarios/paper.yaml")
+# The notebooks of the paper's figures, and what each draws. Any other draws the figure of its name.
+PAPER_FIGURES = {f"figures/figure{n}": [f"figure{n}"] for n in ("1", "2", "3", "4c", "5")}
+PAPER_FIGURES["figures/figure4ab"] = ["figure4", "figure4a", "figure4b"]
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:

@@ -12,7 +12,7 @@ from IPython.display import publish_display_data
 from matplotlib.figure import Figure
 
 from paperlib.base.locations import user_path
-from paperlib.base.outputs import csv_bytes, protect_paper_outputs
+from paperlib.base.outputs import PAPER_FIGURES, csv_bytes, protect_paper_outputs
 from paperlib.base.scenario import Scenario
 from paperlib.base.wording import in_place_of
 from paperlib.moved import old_names_of
@@ -145,7 +145,12 @@ def save_figure(
         out = user_path(output_dir)
         if scenario:
             metadata[SCENARIO_KEY] = dataclasses.asdict(scenario)
-            protect_paper_outputs(out, scenario)
+            named = data.reset_index(allow_duplicates=True).columns
+            labels = [key for key in ("equations", "cdf_reading") if key not in named]
+            data = data.copy()
+            data.attrs = {key: getattr(scenario, key) for key in labels} | data.attrs
+            if any(name in figures for figures in PAPER_FIGURES.values()):
+                protect_paper_outputs(out, scenario)
         picture = image(figure, "png", _PRINT_DPI)
         files = {
             out / f"figures/{name}.png": picture,

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from html import escape
 from typing import Any
 
+from paperlib.base.locations import PAPER_SCENARIO
 from paperlib.base.scenario import Scenario, differences, load_beside_figures, load_scenario
 from paperlib.base.validation import InputError
 from paperlib.checks.comparison import agree
@@ -49,18 +50,19 @@ def scenario_with(
     changes: Mapping[str, Any], scenario_file: str, output_dir: str, **defaults: Any
 ) -> Scenario:
     """The file's scenario, or ``Scenario()``, with the changes that a reader typed."""
-    _refuse_saving_experiment(changes, output_dir)
+    # An experiment that was left in a notebook must not reach a saved result.
+    if changes and output_dir:
+        raise InputError("set changes back to {} in the notebook, and use a scenario file")
     return load_scenario(scenario_file, **defaults).replace(**changes)
 
 
 def figure_scenario(changes: Mapping[str, Any], scenario_file: str, output_dir: str) -> Scenario:
-    """The file's scenario, or ``Scenario.paper()``, with the changes that a reader typed."""
-    _refuse_saving_experiment(changes, output_dir)
+    """The scenario of the file, or of paper.yaml, with the changes that a reader typed."""
     return _announced(scenario_file, changes)
 
 
 def lesson_scenario(scenario_file: str, **parameters: Any) -> Scenario:
-    """The file's scenario, or ``Scenario.paper()``, with the notebook's own parameters.
+    """The scenario of the file, or of paper.yaml, with the notebook's own parameters.
 
     A parameter wins over the file only if it was given to papermill, or edited in the notebook.
     """
@@ -70,7 +72,8 @@ def lesson_scenario(scenario_file: str, **parameters: Any) -> Scenario:
     chosen = [name for name in fields if name in injected or name in edited]
     changes = {fields[name]: parameters[name] for name in chosen}
     # start() has already named what papermill injected.
-    is_named = not scenario_file and all(name in injected for name in chosen)
+    is_ours = not scenario_file and Scenario.from_file(PAPER_SCENARIO) == paper
+    is_named = is_ours and all(name in injected for name in chosen)
     scenario = paper.replace(**changes) if is_named else _announced(scenario_file, changes)
     require_checkable(scenario)
     return scenario
@@ -78,20 +81,13 @@ def lesson_scenario(scenario_file: str, **parameters: Any) -> Scenario:
 
 def _announced(scenario_file: str, changes: Mapping[str, Any]) -> Scenario:
     """Tell the reader which values are not ours, and prove to the caller which were used."""
-    scenario = load_beside_figures(scenario_file) if scenario_file else Scenario.paper()
-    scenario = scenario.replace(**changes)
+    scenario = load_beside_figures(scenario_file or PAPER_SCENARIO).replace(**changes)
     proof = {SCENARIO_KEY: dataclasses.asdict(scenario)}
     if other := differences(scenario):
         say_other_values(other, **proof)
     elif scenario_file:
         emit({"text/plain": "The scenario in the file is that of our figures."}, proof)
     return scenario
-
-
-def _refuse_saving_experiment(changes: Mapping[str, Any], output_dir: str) -> None:
-    """An experiment that was left in a notebook must not reach a saved result."""
-    if changes and output_dir:
-        raise InputError("set changes back to {} in the notebook, and use a scenario file")
 
 
 __getattr__ = old_names_of(__name__)

@@ -14,9 +14,13 @@ _INJECTED = "# Parameters\n"
 
 
 def assignments(cell: str) -> dict[str, ast.expr]:
-    """What a cell of plain Python assigns to each name, with or without an annotation."""
+    """What a cell assigns to each name, with or without an annotation. Nothing if it is invalid."""
+    try:
+        nodes = ast.parse(cell).body
+    except SyntaxError:
+        return {}
     found = {}
-    for node in ast.parse(cell).body:
+    for node in nodes:
         if isinstance(node, ast.Assign):
             found[ast.unparse(node.targets[0])] = node.value
         elif isinstance(node, ast.AnnAssign) and node.value:
@@ -30,17 +34,23 @@ def injected_parameters() -> dict[str, tuple[Any, Any]]:
     from IPython.core.getipython import get_ipython
 
     shell: Any = get_ipython()
-    cells = [cell for cell in shell.user_ns["In"] if cell] if shell else []
-    places = [at for at, cell in enumerate(cells) if cell.startswith(_INJECTED)]
-    if not places:
-        return {}
-    injected = assignments(cells[places[-1]])
-    if injected and places[-1] == 0:
+    # The history has the cells in the order in which they were run, and some of them twice.
+    history = shell.user_ns["In"] if shell else []
+    cells = [cell for cell in dict.fromkeys(history) if assignments(cell)]
+    # The first of them holds the defaults, even if it too begins with papermill's comment.
+    marked = [cell for cell in cells[1:] if cell.startswith(_INJECTED)]
+    may_be_untagged = cells[1:] and cells[0].startswith(_INJECTED) and not marked
+    if may_be_untagged and assignments(cells[0]).keys() & assignments(cells[1]):
         raise InputError(
             "no cell is tagged 'parameters', so the defaults have overwritten the values that "
             "were given; put that tag back on the cell with the defaults"
         )
-    defaults = assignments(cells[places[-1] - 1])
+    defaults: dict[str, ast.expr] = {}
+    for cell in (cell for cell in cells if cell not in marked):
+        defaults = assignments(cell) | defaults
+    given = assignments(marked[-1]) if marked else {}
+    # --inject-paths adds names of papermill's own.
+    injected = [name for name in given if not name.startswith("PAPERMILL_")]
     # Papermill only warns about a misspelt parameter.
     require_known("parameter", injected, defaults, UNITS)
     pairs = {}

@@ -22,7 +22,7 @@ def control_latency_pmf(scenario: Scenario, policy: Policy) -> FloatArray:
     scenario : Scenario
         The parameters of the network. Its ``equations`` choose Eq. (14) as printed or corrected.
     policy : array_like, mapping or pandas.DataFrame
-        The three chances of sending, for all blocks or for each. ``help(evaluate)`` explains them.
+        The three access probabilities, for all blocks or for each, as for ``evaluate``.
 
     Returns
     -------

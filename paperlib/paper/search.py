@@ -35,17 +35,17 @@ Choice = tuple[Access, float]
 def optimize(
     scenario: Scenario, *, post_block_access: bool = False, score: Score | None = None
 ) -> pd.DataFrame:
-    """Choose the chances of sending by the paper's method, its Algorithm 1.
+    """Choose the access probabilities by the paper's method, its Algorithm 1.
 
-    Before each block it tries all chances on a grid, and takes those that give that block the
-    best score. ``help(evaluate)`` explains the blocks, the three chances and the score.
+    Before each block it tries all access probabilities on a grid, and takes those with the best
+    objective J in that block. ``help(evaluate)`` explains the blocks, the probabilities and J.
 
     Parameters
     ----------
     scenario : Scenario
         The parameters of the network, the weights of the score and the step of the grid.
     post_block_access : bool
-        Whether to search our fourth chance too, which needs ``equations="corrected"``.
+        Whether to search our fourth probability too, which needs ``equations="corrected"``.
     score : callable, optional
         An objective of your own, in place of J. It gets a DataFrame with a row for each candidate
         of one block, and returns a number for each. The columns are those of ``evaluate``, but

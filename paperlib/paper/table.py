@@ -16,7 +16,7 @@ from paperlib.paper.objective import Grid, objective
 
 
 def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:
-    """Compute how well a policy of sending works, block by block, in the paper's averaged model.
+    """Compute the metrics of an access policy, block by block, in the paper's mean-field model.
 
     Many controllers share one radio channel, and each may send a packet in each *slot* of time.
     The slots come in *blocks*. A controller can steer its machine only in a block with a *run*,
@@ -27,7 +27,7 @@ def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:
     scenario : Scenario
         The parameters of the network.
     policy : array_like, mapping, pandas.DataFrame or callable
-        Three chances, which hold for ``scenario.blocks`` blocks, or one such row for each block:
+        Three access probabilities for ``scenario.blocks`` blocks, or one such row for each block:
 
         - ``block_access`` (δ_B): a controller that has had no run sends in the whole block.
         - ``slot_access`` (δ_S): if it does not, it sends in each slot with this chance.
@@ -56,7 +56,7 @@ def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:
         - ``peak_latency``: the mean slots from the previous arrival to that one.
         - ``peak_age``: the mean age in slots of the information which that arrival replaces.
         - ``control_latency``: the mean blocks since the last run, if this block has one.
-        - ``objective``: the paper's score J. It is ``ever_controllable``, plus small rewards for
+        - ``objective``: the paper's J. It is ``ever_controllable``, plus small rewards for
           an arrival and for a run that come in time.
 
         A mean of something that cannot happen is NaN. ``attrs`` says which equations were used.

@@ -33,7 +33,7 @@ def meta_distribution_figure(success: FloatArray) -> Figure:
     figure, axes = style.panels(width=4.8)
     levels = np.linspace(0, 1, 101)
     above = (success > levels[:, None]).mean(axis=1)
-    axes.plot(levels, above, label="links that stay put", **style.SOURCE_LOOKS["static"])
+    axes.plot(levels, above, label="static network", **style.SOURCE_LOOKS["static"])
     mean = success.mean()
     as_one = [0, mean, mean, 1], [1, 1, 0, 0]
     axes.plot(*as_one, label="the mean field", **style.SOURCE_LOOKS["corrected"])

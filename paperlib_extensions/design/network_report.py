@@ -1,4 +1,4 @@
-"""The tables of a design report for a Poisson network that stays put.
+"""The tables of a design report for a static Poisson network.
 
 We draw the surroundings of many unrelated links of such a network. For each control law we then
 find the common access that makes the most of those links stable. Beside that, the report shows

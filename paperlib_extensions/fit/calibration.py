@@ -90,11 +90,8 @@ def scan(
     judge: Callable[[dict[str, Any], bool], dict[str, Any]] = judge,
 ) -> pd.DataFrame:
     """A row for each setting, with what ``judge`` says of it."""
-    rows = []
-    with progress_bar(len(chosen), "setting", progress) as bar:
-        for row in in_order(judge, [(setting, quick) for setting in chosen], workers):
-            rows.append(row)
-            bar.update()
+    results = in_order(judge, [(setting, quick) for setting in chosen], workers)
+    rows = list(progress_bar(len(chosen), "setting", progress, results))
     return pd.DataFrame(rows).set_index(SCANNED).astype(float)
 
 

@@ -35,14 +35,14 @@ from paperlib_extensions.fit.climbs import (
 )
 from paperlib_extensions.fit.contradictions import contradiction
 from paperlib_extensions.fit.trials import EARLY_BLOCKS, Judge, Trial
-from paperlib_extensions.network.parallel import in_order, progress_bar, worker_count
+from paperlib_extensions.network.parallel import in_order, progress_bar
 
 SEARCHED = ("link_distance", *WEIGHT_NAMES, "grid_step", *WORD_KEYS, "early_block")
 _FAMILY_KEYS = ("equations", "block_success_reading", "cdf_reading")
 
 # The budget of one climb, in the units of Judge.work.
 _WORK_OF_A_CLIMB = 100_000
-_CLIMBS_AT_ONCE, _MOST_ROUNDS, _MOST_WORKERS = 4, 3, 9
+_CLIMBS_AT_ONCE, _MOST_ROUNDS = 4, 3
 _MANY_READINGS = 30
 
 
@@ -232,11 +232,10 @@ class _Search:
         readings = self.readings if readings is None else readings
         # Each call has a judge of its own, so the result does not depend on the workers.
         jobs = [(Judge(readings, self.scenario.blocks, self.fixed), *call) for call in calls]
-        found: list[Trial] = []
-        with progress_bar(len(jobs), "search", self.progress) as bar:
-            for trials in in_order(task, jobs, min(worker_count(self.workers), _MOST_WORKERS)):
-                found += trials
-                bar.update()
+        results = progress_bar(
+            len(jobs), "search", self.progress, in_order(task, jobs, self.workers)
+        )
+        found = [trial for trials in results for trial in trials]
         if readings is self.readings:
             self.trials = sorted(self.trials + found, key=lambda trial: trial.loss)
         return found

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from paperlib.base.limits import WorkerKilledError
@@ -22,8 +23,8 @@ def on_cluster(
             yield _result(future, backend.client, backend.wait_for_workers_timeout)
     except KilledWorker:
         raise WorkerKilledError(
-            "the cluster's workers were killed again and again, most likely for lack of memory; "
-            "give them more, or use fewer links"
+            "the cluster's workers were killed again and again. Check that they can import this "
+            "version of paperlib; if they can, give them more memory, or use fewer links"
         ) from None
     finally:
         backend.client.cancel(futures)
@@ -31,18 +32,19 @@ def on_cluster(
 
 def _result(future: Any, client: Any, patience: float) -> Any:
     """Dask gives a lost call to another worker. If there is none, it too would wait for ever."""
+    from distributed import wait
+
     last_seen = time.monotonic()
-    while True:
-        try:
-            return future.result(timeout=1)
-        except TimeoutError:
-            # The call may itself have raised that error.
-            if future.status == "error":
-                return future.result()
-        if client.nthreads():
+    while not future.done():
+        # A time-out on the result itself would also cut off its download.
+        with suppress(TimeoutError):
+            wait([future], timeout=1)
+        if future.done() or client.nthreads():
             last_seen = time.monotonic()
         elif patience and time.monotonic() - last_seen > patience:
             raise WorkerKilledError(
-                f"the cluster has had no worker for {patience:g} s, so they were most likely "
-                "killed; start them again, with more memory if that ran out"
+                f"the cluster has had no worker for {patience:g} s. If they start slowly, raise "
+                "joblib's wait_for_workers_timeout; if they died, check their memory and that they "
+                "can import paperlib"
             )
+    return future.result()

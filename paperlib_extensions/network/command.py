@@ -1,6 +1,7 @@
 """``paperlib predict`` and ``paperlib simulate``."""
 
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +10,7 @@ import pandas as pd
 
 from paperlib.base.scenario import load_scenario
 from paperlib.base.validation import InputError
+from paperlib.base.wording import with_and
 from paperlib_extensions.network.layout import Layout, layout_in_words
 from paperlib_extensions.network.policy_file import read_policy_file
 from paperlib_extensions.network.prediction import predict, predict_links
@@ -55,6 +57,11 @@ def simulation_size(options: Namespace) -> dict[str, Any]:
     return {name: value for name, value in size.items() if value is not None}
 
 
+def warn_of_unused_size(options: Namespace, reason: str) -> None:
+    if unused := [f"--{name}" for name in simulation_size(options) if name != "links"]:
+        warnings.warn(f"{reason}, there is no use for {with_and(unused)}", stacklevel=1)
+
+
 def _print_network(options: Namespace) -> None:
     function = (_BY_LINK if options.per_link else _BY_BLOCK)[options.command]
     policy, policy_in_words = _policy_file(options)
@@ -64,6 +71,8 @@ def _print_network(options: Namespace) -> None:
     if options.layout:
         layout = Layout.from_file(options.layout, decimal=options.decimal)
         print(layout_in_words(layout, scenario), file=sys.stderr)
+        if options.command == "predict":
+            warn_of_unused_size(options, "in the prediction for a layout")
     print_table(function(scenario, policy, layout=layout, **simulation_size(options)))
 
 

@@ -93,9 +93,9 @@ def shares_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
 
 
 def two_findings_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
-    """Fig. 5's curve, and the share with no run, in the paper and on a network that stays put."""
+    """Fig. 5's curve, and the share with no run, in the paper and on a static network."""
     figure, (left, right) = style.panels(1, 2, 6.2, 2.7)
-    for source, label in {"printed": "the paper's formulas", "static": "nobody moves"}.items():
+    for source, label in {"printed": "the paper's formulas", "static": "static network"}.items():
         rows = table.xs((v, source))
         look = style.SOURCE_LOOKS[source] | {"label": label, "linewidth": 1.5}
         # A single block has few runs, so a dot is the mean of twenty blocks.

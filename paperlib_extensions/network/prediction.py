@@ -1,4 +1,4 @@
-"""Predict a network that stays put, link by link, without simulating it.
+"""Predict a static network, link by link, without simulating it.
 
 Given how its neighbours send, a link's slots are independent, and every metric of a block is a
 polynomial in its slot success. So the mean of a metric needs only the *moments* of that success:
@@ -36,7 +36,7 @@ from paperlib_extensions.network.interference import (
 from paperlib_extensions.network.layout import Layout, link_label
 from paperlib_extensions.network.link_policy import LinkAccess, beside_policy
 from paperlib_extensions.network.pairs import Neighbourhood, Senders, links_that_jam_in_threes
-from paperlib_extensions.network.parallel import in_order, progress_bar, worker_count
+from paperlib_extensions.network.parallel import in_order, progress_bar
 from paperlib_extensions.network.request import Request
 from paperlib_extensions.network.tallies import COUNTS, RATIOS, estimates, link_table
 
@@ -286,13 +286,9 @@ class _Prediction(Request):
         # interferers, for the pairs that are followed, and for its near interferers.
         T = self.scenario.block_length
         bytes_each = self.links * (2000 + 1100 * T + self.kept * 16 * T)
-        workers = min(worker_count(workers, bytes_each), len(calls))
-        with progress_bar(
-            len(calls), "layout", flag("progress", progress) and len(calls) > 1
-        ) as bar:
-            for result in in_order(_Prediction.one_layout, calls, workers):
-                bar.update()
-                yield result
+        results = in_order(_Prediction.one_layout, calls, workers, bytes_each)
+        is_shown = flag("progress", progress) and len(calls) > 1
+        yield from progress_bar(len(calls), "layout", is_shown, results)
 
 
 def predict(
@@ -306,14 +302,14 @@ def predict(
     workers: int | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """Compute what ``simulate`` would measure on a network that stays put, without simulating it.
+    """Compute what ``simulate`` would measure on a static network, without simulating it.
 
     Parameters
     ----------
     scenario : Scenario
         The parameters of the network.
     policy : array_like, mapping or pandas.DataFrame
-        The three chances of sending, for all blocks or for each. ``help(evaluate)`` explains them.
+        The three access probabilities, for all blocks or for each, as for ``evaluate``.
     layout : Layout, optional
         Your own site. ``links`` and the scenario's ``density`` and ``link_distance`` then do not
         apply, and the policy may have one row a link. Without it, the links are placed at random.

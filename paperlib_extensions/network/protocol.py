@@ -46,7 +46,7 @@ class _Tile:
     def draw_access(self, access: Access | LinkAccess, rng: np.random.Generator) -> None:
         """Decide who sends in which slot of a new block.
 
-        A uniform draw, divided by the chance of sending, is below 1 just when the link sends.
+        A uniform draw, divided by the access probability, is below 1 just when the link sends.
         Given that, it is uniform again. So the same draw can later decide the arrival.
         """
         if isinstance(access, LinkAccess):

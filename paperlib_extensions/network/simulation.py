@@ -22,7 +22,7 @@ from paperlib_extensions import limits
 from paperlib_extensions.network.field import Network, Site
 from paperlib_extensions.network.layout import Layout
 from paperlib_extensions.network.link_policy import LinkAccess, beside_policy
-from paperlib_extensions.network.parallel import in_order, progress_bar, worker_count
+from paperlib_extensions.network.parallel import in_order, on_a_cluster, progress_bar, worker_count
 from paperlib_extensions.network.protocol import GEOMETRIES, Outcome, play
 from paperlib_extensions.network.request import Request
 from paperlib_extensions.network.tallies import (
@@ -66,7 +66,7 @@ class Experiment(Request):
             limits.SIMULATED_SITE.check(self.links)
             self.network = Site(self.scenario, layout)
         else:
-            raise InputError("a layout stays put; leave out geometry")
+            raise InputError("a layout is always static; leave out geometry")
 
         K, T = self.scenario.blocks, self.scenario.block_length
         pairs = self.links * self.network.neighbours
@@ -106,7 +106,7 @@ class Experiment(Request):
     ) -> list[Result]:
         """``measure`` of each replication, in order."""
         K, count = self.scenario.blocks, self.replications
-        workers = worker_count(workers, self.bytes_each)
+        is_serial = min(worker_count(workers, self.bytes_each), count) == 1
         with progress_bar(K * count, "block", progress) as bar:
 
             def counted(outcomes: Iterator[Outcome]) -> Iterator[Outcome]:
@@ -116,10 +116,10 @@ class Experiment(Request):
                         bar.update()
 
             # In this process the bar can move by block; other workers report by replication.
-            if workers == 1 or count == 1:
+            if is_serial and not on_a_cluster(workers):
                 return [measure(self, counted(self.outcomes(r))) for r in range(count)]
-            results = []
-            for result in in_order(_replicate, [(self, measure, r) for r in range(count)], workers):
+            results, calls = [], [(self, measure, r) for r in range(count)]
+            for result in in_order(_replicate, calls, workers, self.bytes_each):
                 results.append(result)
                 bar.update(K)
             return results
@@ -262,7 +262,7 @@ def simulate_links(
     Returns
     -------
     pandas.DataFrame
-        By replication and link: the actuator's ``x`` and ``y`` in metres if it stays put, the
+        By replication and link: the actuator's ``x`` and ``y`` in metres if it is static, the
         ``first_controllable_block``, and the link's means over the blocks.
 
     Examples

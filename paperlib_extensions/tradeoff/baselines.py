@@ -19,8 +19,8 @@ from paperlib_extensions.tradeoff.look_ahead import (
     look_ahead,
 )
 from paperlib_extensions.tradeoff.two_phases import (
-    freshest_if_averaged,
     freshest_if_static,
+    freshest_in_mean_field,
     two_phases,
 )
 
@@ -30,7 +30,7 @@ BUILT_IN: dict[str, Callable[[Scenario], Policy]] = {
     "best_constant": best_constant,
     "algorithm_1": optimize,
     "look_ahead": look_ahead,
-    "two_phases": lambda scenario: two_phases(scenario, freshest_if_averaged(scenario)),
+    "two_phases": lambda scenario: two_phases(scenario, freshest_in_mean_field(scenario)),
     "two_phases_static": lambda scenario: two_phases(scenario, freshest_if_static(scenario)),
 }
 ALOHAS: dict[str, Callable[[Floats], Access]] = {
@@ -53,8 +53,8 @@ def baseline(scenario: Scenario, name: str) -> pd.DataFrame:
         - ``algorithm_1``: what ``optimize`` gives for this scenario.
         - ``look_ahead``: a dynamic programme on the grid, for the first two terms of J.
         - ``two_phases``: only those with no run send, until they are 1% of all. Then the others
-          return, with the chance that gives the least age in the averaged model.
-        - ``two_phases_static``: the same, with the chance for links that stay put.
+          return, with the chance that gives the least age in the mean-field model.
+        - ``two_phases_static``: the same, with the δ_C for a static network.
         - ``slot_aloha``: everyone sends in each slot with the same, best probability.
         - ``block_aloha``: everyone takes each whole block with the same, best probability. It uses
           ``post_block_access``, so ``evaluate`` needs ``equations="corrected"``.

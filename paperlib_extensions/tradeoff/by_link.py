@@ -1,4 +1,4 @@
-"""Each link's own peak age and control latency, in the long run, on a network that stays put.
+"""Each link's own peak age and control latency, in the long run, on a static network.
 
 Everyone keeps one access δ, which is drawn for each slot or for each block. A link's surroundings
 are the *harms* u of its interferers: the chance that one destroys a packet if it sends. They fix

@@ -4,11 +4,16 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from paperlib.base.locations import user_path
+from paperlib.base.locations import PAPER_SCENARIO, user_path
 from paperlib.base.outputs import as_spreadsheet_text
 from paperlib.base.scenario import Scenario, load_beside_figures
 from paperlib.base.validation import InputError, one_of
-from paperlib_extensions.network.command import add_simulation_size, simulation_size
+from paperlib.base.wording import printable
+from paperlib_extensions.network.command import (
+    add_simulation_size,
+    simulation_size,
+    warn_of_unused_size,
+)
 from paperlib_extensions.tradeoff.comparison import Comparison
 from paperlib_io.commands.options import add_decimal, add_scenario, input_path, print_table
 from paperlib_io.publishing import publish, require_writable
@@ -28,7 +33,7 @@ def declare(parser: ArgumentParser) -> None:
     )
     add_decimal(parser)
     parser.add_argument(
-        "--links", type=int, metavar="N", help="also simulate networks of N links that stay put"
+        "--links", type=int, metavar="N", help="also simulate static networks of N links"
     )
     add_simulation_size(parser)
     parser.add_argument(
@@ -37,12 +42,14 @@ def declare(parser: ArgumentParser) -> None:
 
 
 def _compare(options: Namespace) -> None:
-    scenario = load_beside_figures(options.scenario) if options.scenario else Scenario.paper()
-    policies = {}
+    scenario, policies = load_beside_figures(options.scenario or PAPER_SCENARIO), {}
+    if not options.links:
+        warn_of_unused_size(options, "without --links")
     for path in options.policy:
-        if path.stem in policies:
-            raise InputError(f"two policies are both named {path.stem}; rename one of the files")
-        policies[path.stem], in_words = read_common_policy(path, options.decimal)
+        name = printable(path.stem)
+        if name in policies:
+            raise InputError(f"two policies are both named {name}; rename one of the files")
+        policies[name], in_words = read_common_policy(path, options.decimal)
         print(f"{path}: {in_words}", file=sys.stderr)
     if options.plot:
         one_of("the suffix of --plot", options.plot.suffix.lower(), (".png", ".pdf", ".svg"))

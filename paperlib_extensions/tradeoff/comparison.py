@@ -1,8 +1,9 @@
-"""Policies side by side, in the paper's averaged model and on networks that stay put."""
+"""Policies side by side, in the paper's mean-field model and on static networks."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 
@@ -14,7 +15,7 @@ from paperlib.paper.table import evaluate
 from paperlib_extensions.network.parallel import progress_bar, worker_count
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.tradeoff.baselines import BUILT_IN, require_comparable
-from paperlib_extensions.tradeoff.look_ahead import as_scored, measures
+from paperlib_extensions.tradeoff.look_ahead import as_scored, best_constant, look_ahead, measures
 from paperlib_extensions.tradeoff.static_scores import StaticScore, static_score
 
 
@@ -48,17 +49,18 @@ class Comparison:
         self.by_block: dict[str, pd.DataFrame] = {}
         self.static: dict[str, StaticScore] = {}
         rows = {}
-        with progress_bar(len(BUILT_IN) + len(own), "policy", progress) as bar:
-            for name in [*BUILT_IN, *own]:
-                policy = own[name] if name in own else BUILT_IN[name](scenario)
-                self.by_block[name] = evaluate(scored, policy)
-                rows[name] = measures(scored, self.by_block[name])
-                if links:
-                    with naming(f"policy {shown(name)}"):
-                        experiment = on_static_networks(policy)
-                        self.static[name] = static_score(experiment, workers, progress)
-                    rows[name] |= self.static[name].columns
-                bar.update()
+        searches = BUILT_IN | {
+            "best_constant": partial(best_constant, progress=progress),
+            "look_ahead": partial(look_ahead, progress=progress),
+        }
+        for name in progress_bar(len(BUILT_IN) + len(own), "policy", progress, [*BUILT_IN, *own]):
+            policy = own[name] if name in own else searches[name](scenario)
+            self.by_block[name] = evaluate(scored, policy)
+            rows[name] = measures(scored, self.by_block[name])
+            if links:
+                with naming(f"policy {shown(name)}"):
+                    self.static[name] = static_score(on_static_networks(policy), workers, progress)
+                rows[name] |= self.static[name].columns
         self.table = pd.DataFrame.from_dict(rows, orient="index", dtype=float).rename_axis("policy")
         self.table.attrs = {"equations": scored.equations, "cdf_reading": scored.cdf_reading}
 
@@ -113,8 +115,8 @@ def compare(
         From a name to anything that ``evaluate`` takes. A policy with a row for each block needs
         at least ``scenario.blocks`` rows, and only that many are used.
     links : int
-        The links in one simulated network whose controllers stay put. With 0, nothing is
-        simulated, and the table is for the paper's averaged model alone.
+        The links in one simulated static network. With 0, nothing is
+        simulated, and the table is for the paper's mean-field model alone.
     replications, seed, workers, progress
         As for ``simulate``. All the policies run on the same networks.
 
@@ -123,7 +125,7 @@ def compare(
     pandas.DataFrame
         A row for each policy, with your own last. ``help(baseline)`` explains the first six.
 
-        The columns for the averaged model are:
+        The columns for the mean-field model are:
 
         - ``total_score``: the sum of J over the blocks. Higher is better.
         - ``mean_first_run``: the mean blocks to a first run. With none, a link counts all blocks.

@@ -17,6 +17,7 @@ from paperlib.paper.block import Block, Past
 from paperlib.paper.objective import TIE, Grid, objective, tie_margin
 from paperlib.paper.search import NEAR_ONE, optimize
 from paperlib.paper.table import evaluate
+from paperlib_extensions.network.parallel import progress_bar
 from paperlib_extensions.tradeoff.fronts import costs_of, covers_the_time
 
 SMALL_WEIGHT = 0.01
@@ -53,13 +54,16 @@ def one_block(
     return score.reshape(*np.shape(waiting), -1), left.reshape(*np.shape(waiting), -1)
 
 
-def values_to_come(scenario: Scenario, states: FloatArray, optimistic: bool = False) -> FloatArray:
+def values_to_come(
+    scenario: Scenario, states: FloatArray, optimistic: bool = False, progress: bool = False
+) -> FloatArray:
     """The value function: row k has the best total of the blocks after block k, by state."""
     # A fine grid has too many candidates to hold for all the states at once.
     at_once = max(1, _HELD_AT_ONCE // math.prod(Grid.of(scenario).shape))
+    pieces = tiles(len(states), at_once)
     parts = [
         _worth_trying(*one_block(scenario, states[part], optimistic))
-        for part in tiles(len(states), at_once)
+        for part in progress_bar(len(pieces), "step", progress, pieces)
     ]
     values = np.zeros((scenario.blocks + 1, len(states)))
     for k in reversed(range(scenario.blocks)):
@@ -81,10 +85,11 @@ def _worth_trying(scores: FloatArray, left: FloatArray) -> tuple[FloatArray, Flo
     return np.take_along_axis(scores, kept, 1), np.take_along_axis(left, kept, 1)
 
 
-def look_ahead(scenario: Scenario, state_count: int = 200) -> FloatArray:
+def look_ahead(scenario: Scenario, state_count: int = 200, progress: bool = False) -> FloatArray:
     """The policy with the largest total of the first two terms, with a row for each block."""
     states, waiting, chosen = waiting_shares(state_count), 1.0, []
-    for later in values_to_come(scenario, states)[1:]:
+    values = values_to_come(scenario, states, progress=progress)
+    for later in progress_bar(scenario.blocks, "block", progress, values[1:]):
         scores, left = one_block(scenario, waiting)
         totals = scores + np.interp(left, states, later)
         chosen.append(np.argmax(totals >= totals.max() - tie_margin(totals.max())))
@@ -102,12 +107,13 @@ def upper_bound(scenario: Scenario, state_count: int = 200) -> float:
     return math.nan if (np.diff(values) > 1e-9).any() else float(values[0, -1])
 
 
-def best_constant(scenario: Scenario) -> FloatArray:
+def best_constant(scenario: Scenario, progress: bool = False) -> FloatArray:
     """The candidate with the largest total of all three terms, if it is kept in every block."""
     grid = Grid.of(scenario)
     rows, columns = grid.shape
     parts = [grid.part(part) for part in tiles(rows, max(1, VALUES_AT_ONCE // columns))]
-    totals = np.vstack([constant_totals(scenario, part.candidates()) for part in parts])
+    bar = progress_bar(len(parts), "step", progress, parts)
+    totals = np.vstack([constant_totals(scenario, part.candidates()) for part in bar])
     best = np.argwhere(totals >= totals.max() * (1 - TIE))[0]
     return np.array(grid.at(*best)[:3])
 
@@ -151,7 +157,7 @@ def measures(scenario: Scenario, table: pd.DataFrame) -> dict[str, float]:
 
 
 def judged(scenario: Scenario, policy: Policy) -> pd.Series:
-    """One policy's row of ``compare``, in the averaged model."""
+    """One policy's row of ``compare``, in the mean-field model."""
     return pd.Series(measures(scenario, evaluate(as_scored(scenario), policy)))
 
 

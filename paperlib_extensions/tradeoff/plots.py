@@ -75,7 +75,7 @@ def by_link_figure(table: pd.DataFrame, v: int, mean_field: tuple[float, float])
         row[0].set(ylabel=label, yscale="log", xlim=(0, 1))
     for column, family in zip(grid.T, ("slot", "block"), strict=True):
         column[0].set_title(f"{family.capitalize()} access")
-        column[1].set_xlabel(f"Chance δ of sending in a {family}")
+        column[1].set_xlabel(f"Access probability δ for a {family}")
     for name, dashes in _QUANTILES.values():
         grid[0, 0].plot([], [], color="k", linestyle=dashes, label=name)
     grid[0, 0].set_ylim(5, 100)
@@ -84,7 +84,7 @@ def by_link_figure(table: pd.DataFrame, v: int, mean_field: tuple[float, float])
     style.shared_legend(figure, grid[0, 0])
     style.footnote(
         figure,
-        f"A network that stays put, with v = {v}. One link in twenty does worse than the unlucky "
+        f"A static network, with v = {v}. One link in twenty does worse than the unlucky "
         "link. Lower is better.",
     )
     return figure

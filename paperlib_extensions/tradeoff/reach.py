@@ -33,7 +33,7 @@ def exact_findings(scenario: Scenario) -> dict[str, float]:
     settled = scenario.replace(equations="corrected", blocks=40)
     accesses = np.arange(30, 101) / 100
     by_access = pd.DataFrame([evaluate(settled, (0, d, d)).iloc[-1] for d in accesses], accesses)
-    # A network that stays put has the same share of runs in every block as in its first.
+    # A static network has the same share of runs in every block as in its first.
     first = settled.replace(blocks=1)
     static_runs = [per_block_controllability(first, (0, d, d))["controllable"][1] for d in accesses]
     return {

@@ -1,4 +1,4 @@
-"""A policy's score and costs on simulated networks that stay put."""
+"""A policy's score and costs on simulated static networks."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

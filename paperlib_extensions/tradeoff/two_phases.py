@@ -28,13 +28,13 @@ def best_crowding(scenario: Scenario) -> float:
     return float(loads[best])
 
 
-def freshest_if_averaged(scenario: Scenario) -> float:
-    """The slot access δ with the least age in the averaged model, which has the most δ·ϱ."""
+def freshest_in_mean_field(scenario: Scenario) -> float:
+    """The slot access δ with the least age in the mean-field model, which has the most δ·ϱ."""
     return 1 / max(1.0, load(scenario))
 
 
 def freshest_if_static(scenario: Scenario) -> float:
-    """The slot access δ with the least mean age over links that stay put.
+    """The slot access δ with the least mean age over the links of a static network.
 
     That mean is T + exp(a·δ·(1 − δ)^(s − 1))/δ with s = 2/α, and we find where its slope is 0.
     """

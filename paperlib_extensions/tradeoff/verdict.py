@@ -15,8 +15,8 @@ from paperlib.notebook.verdicts import CONDITIONAL, HOLDS, NOT_REPRODUCED, Findi
 from paperlib_extensions.tradeoff.comparison import Comparison
 
 MODELS = {
-    "averaged": "In the averaged model",
-    "static": "On networks that stay put, and with its chances planned in advance",
+    "averaged": "In the mean-field model",
+    "static": "On static networks, and with its access planned in advance",
 }
 _KEYS = {"averaged": "adaptive-is-effective", "static": "adaptive-is-effective-static"}
 HIGHER, LEVEL, LOWER = "higher than", "unresolved against", "lower than"

@@ -83,6 +83,11 @@ def mean_field_rows(case: Scenario) -> pd.DataFrame:
         table = evaluate(as_scored(case), policy)
         no_run, runs = 1 - table["ever_controllable"].iloc[-1], table["controllable"].sum()
         rows[name] = measures(case, table) | {"no_run": no_run, "runs_per_link": runs}
+        if name in READINGS:
+            # In how many blocks the two errors move the printed latencies by more than 10%.
+            is_off = (policy / table - 1).abs() > 0.1
+            rows[name]["theorem4_blocks_off"] = is_off["control_latency"].sum()
+            rows[name]["eq20_blocks_off"] = is_off["current_latency"].sum()
     frame = pd.DataFrame(rows).T.drop(columns="blocks_to_99_percent")
     totals = frame["total_score"]
     return frame.assign(**{f"lead_over_{name}": totals - totals[name] for name in BASELINES})

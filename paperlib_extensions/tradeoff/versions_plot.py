@@ -29,10 +29,10 @@ def versions_figure(leads: pd.DataFrame, note: str) -> Figure:
             for v, cell in rows.groupby("controllability_index"):
                 colour = {1: higher, -1: lower}.get(cell["sign"].mean(), neither)
                 axes.bar(v, 1, 1, y - 0.5, color=colour, edgecolor="#bbbbbb", linewidth=0.5)
-                digits = 1 if cell["lead"].abs().max() < 3 else 0
+                digits = 1 if cell["lead"].abs().max() < 10 else 0
                 ends = (f"{end:+z.{digits}f}" for end in cell["lead"].agg(["min", "max"]))
                 text = " to ".join(dict.fromkeys(ends)).replace("-", "−")
-                axes.text(v, y, text, ha="center", va="center", fontsize=6.5)
+                axes.text(v, y, text, ha="center", va="center", fontsize=6)
         labels = [f"{MODEL_NAMES[model]}: {version}" for (model, version), _ in versions]
         axes.set_yticks(range(len(labels)), labels)
         axes.set(title=f"Against {title}", ylim=(len(labels) - 0.5, -0.5), xmargin=0)

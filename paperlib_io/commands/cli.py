@@ -31,11 +31,11 @@ SUBCOMMANDS = {
         "paperlib_io.commands.paper_commands:declare_verify",
     ),
     "predict": (
-        "predict a network that stays put; print it as CSV",
+        "predict a static network; print it as CSV",
         "paperlib_extensions.network.command:declare",
     ),
     "simulate": (
-        "simulate a network that stays put; print it as CSV",
+        "simulate a static network; print it as CSV",
         "paperlib_extensions.network.command:declare",
     ),
     "design": (

@@ -1,11 +1,12 @@
 """Run figure notebooks, and publish what they made together with the records of the run."""
 
-import warnings
-from collections.abc import Iterable, Mapping
+import sys
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from paperlib.base.outputs import PAPER_MARK, holds_literal_figures
-from paperlib.base.scenario import Scenario, scenario_yaml
+from paperlib.base.scenario import Scenario, differences, scenario_yaml
+from paperlib.base.wording import in_place_of
 from paperlib_io.commands import freshness
 from paperlib_io.commands.kernels import (
     Run,
@@ -16,7 +17,7 @@ from paperlib_io.commands.kernels import (
     with_scenario_checked,
 )
 from paperlib_io.commands.notebook_files import jobs_for, scenario_file_for
-from paperlib_io.commands.ownership import RECORDS, record_of
+from paperlib_io.commands.ownership import RECORDS, owners_of_outputs, record_of
 from paperlib_io.publishing import is_unchanged, publish, refuse_to_replace
 
 
@@ -35,34 +36,23 @@ def publish_runs(runs: Iterable[Run], out: Path) -> None:
 
 
 def redraw(
-    folder: Path,
-    scenario: Scenario,
-    footer: bool,
-    fingerprints: Mapping[str, str],
-    foreign: Iterable[Path],
+    names: Sequence[str], folder: Path, scenario: Scenario, footer: bool, foreign: Iterable[Path]
 ) -> None:
-    """Run the notebooks that ``fingerprints`` names. The ``foreign`` files must not change."""
+    """Run these notebooks, and publish their files. The ``foreign`` files must not change."""
     with scenario_file_for(scenario) as file:
-        jobs = jobs_for(fingerprints, {"scenario_file": file, "footer": int(footer)})
-        given = {name for name in jobs if "scenario_file" in jobs[name]}
+        jobs = jobs_for(names, {"scenario_file": file, "footer": int(footer)})
+        inputs = {
+            n: freshness.fingerprint(n, (scenario, footer) if jobs[n] else None) for n in jobs
+        }
         # Those with no scenario are quick, so they go last and fill the cores that have finished.
-        order = sorted(jobs, key=lambda name: name not in given)
-        jobs = {name: jobs[name] | {"output_dir": ""} for name in order}
-        runs = run_notebooks(jobs, with_checks=False)
-    runs = [with_scenario_checked(run, scenario) for run in runs]
-    for run in runs:
-        is_silent = run.name in given and not (run.failure or scenarios_used(run))
-        if is_silent and scenario != Scenario.paper():
-            warnings.warn(
-                f"{run.name}.ipynb does not say which scenario it drew, so that was not checked; "
-                "pass the scenario to save_figure",
-                stacklevel=1,
-            )
+        order = sorted(jobs, key=lambda name: not jobs[name])
+        runs = run_notebooks({n: jobs[n] | {"output_dir": ""} for n in order}, with_checks=False)
+    runs = _without_copies([with_scenario_checked(run, scenario) for run in runs], folder)
     # A folder holds one scenario, so the figures that show it are replaced together or not at all.
-    is_whole = not any(run.failure and run.name in given for run in runs)
+    is_whole = not any(run.failure and jobs[run.name] for run in runs)
     files = _scenario_records(folder, scenario) if is_whole else {}
     for run in runs:
-        is_kept = not run.failure and (is_whole or run.name not in given)
+        is_kept = not run.failure and (is_whole or not jobs[run.name])
         # The record needs the checksum of the file that stays, if only round-off differs.
         outputs = {
             path: (folder / path).read_bytes() if is_unchanged(folder / path, new) else new
@@ -71,10 +61,33 @@ def redraw(
         }
         files |= _files_of([run._replace(files=outputs)], folder)
         if is_kept:
-            files[record_of(folder, run.name)] = freshness.record(fingerprints[run.name], outputs)
+            record = record_of(folder, run.name)
+            files[record] = freshness.record(inputs[run.name], outputs)
+            for used in scenarios_used(run)[-1:]:
+                files[record.with_suffix(".yaml")] = scenario_yaml(used).encode()
+                if used != scenario:
+                    own_values = in_place_of(differences(used, scenario))
+                    print(f"{run.name}.ipynb has its own {own_values}.", file=sys.stderr)
     refuse_to_replace(p for p in foreign if p in files and not is_unchanged(p, files[p]))
     publish(files)
     raise_failures(runs)
+
+
+def _without_copies(runs: Sequence[Run], folder: Path) -> list[Run]:
+    """Leave out each run that wrote another notebook's file, as a copy of that notebook does."""
+    owners, kept = owners_of_outputs(folder), []
+    # A copy has a longer name than its original.
+    for run in sorted(runs, key=lambda run: len(run.name)):
+        others = {owners.setdefault(folder / path, run.name) for path in run.files} - {run.name}
+        if others:
+            print(
+                f"Skipped: {run.name}.ipynb saves the figure of {min(others)}.ipynb; to keep it, "
+                "give save_figure another name",
+                file=sys.stderr,
+            )
+        else:
+            kept.append(run)
+    return kept
 
 
 def _scenario_records(folder: Path, scenario: Scenario) -> dict[Path, bytes]:

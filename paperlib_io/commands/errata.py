@@ -10,10 +10,11 @@ from paperlib.base.reading import naming
 from paperlib.base.validation import InputError, one_of
 from paperlib.notebook.statements import STATEMENTS_FILE, Statement, statements
 
-ERRATA_FILE = ROOT / "docs/errata.md"
+ERRATA_FILE, WITHDRAWN_FILE = ROOT / "docs/errata.md", ROOT / "docs/withdrawn.md"
 # The gravest comes first. An entry of the errata that states none of these has no severity.
 SEVERITIES = ("changes a result", "needs a condition", "a slip of the pen")
-_ALWAYS_NEEDED = ("Best reading", "Survives")
+# Each entry ends with one of these labels.
+OUTCOMES = ("Our objection stands", "Our objection stands in part", "We withdraw the objection")
 # The report's first page and its details quote these of every error that changes a result.
 _NEEDED_IF_GRAVE = ("In short", "Printed", "Corrected", "Counter-example")
 
@@ -28,6 +29,11 @@ class Erratum(NamedTuple):
     @property
     def changes_a_result(self) -> bool:
         return self.severity == SEVERITIES[0]
+
+    @property
+    def outcome(self) -> str:
+        """The label that says whether our objection stands."""
+        return next((label for label in OUTCOMES if label in self.parts), OUTCOMES[0])
 
 
 def _split(heading: str, text: str) -> list[tuple[str, str]]:
@@ -50,7 +56,8 @@ def errata() -> list[Erratum]:
             _noted("severity", text) or None,
             dict(_split(r"^\*\*\[?([^][*]+)(?:\]\(.+?\))?\.\*\*", entry)),
         )
-        for _, text in _split("^## (.+)", ERRATA_FILE.read_text("utf-8"))
+        for file in (ERRATA_FILE, WITHDRAWN_FILE)
+        for _, text in _split("^## (.+)", file.read_text("utf-8"))
         for title, entry in _split("^### (.+)", text)
     ]
 
@@ -91,7 +98,7 @@ def require_errata() -> None:
             if entry.severity:
                 one_of("severity", entry.severity, SEVERITIES)
             further = _NEEDED_IF_GRAVE if entry.changes_a_result else ()
-            for label in (*_ALWAYS_NEEDED, *further):
+            for label in ("Best reading", entry.outcome, *further):
                 if label not in entry.parts:
                     raise InputError(f"has no paragraph that begins with **{label}.**; add one")
             first = next(each for each in statements().values() if each.erratum == entry.key)

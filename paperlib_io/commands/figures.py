@@ -3,15 +3,17 @@
 import hashlib
 import re
 import sys
+import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
-from paperlib.base.locations import DATA, notebook_names
+from paperlib.base.locations import PAPER_SCENARIO, notebook_names
 from paperlib.base.outputs import PAPER_MARK, protect_paper_outputs
 from paperlib.base.reading import naming
-from paperlib.base.scenario import Scenario, load_beside_figures, scenario_yaml
+from paperlib.base.scenario import Scenario, load_beside_figures
+from paperlib.base.validation import require_known
 from paperlib.paper.search import search_grid
 from paperlib_io.commands import freshness
-from paperlib_io.commands.notebook_files import parameter_names
 from paperlib_io.commands.ownership import RECORDS, foreign_figures, is_checkout, record_of
 from paperlib_io.publishing import folder_lock, refuse_to_replace, require_writable
 
@@ -22,9 +24,15 @@ def folder_name(file: Path) -> str:
     return re.sub(r"[^\w-]+", "_", file.stem)[:60] + f"-{place}"
 
 
-def build_figures(scenario_path: Path | None, out: Path | None, footer: bool = True) -> Path:
+def build_figures(
+    scenario_path: Path | None, out: Path | None, footer: bool = True, only: Sequence[str] = ()
+) -> Path:
     """Rerun the figure notebooks that are out of date, and return the folder of the figures."""
-    scenario_path = scenario_path or DATA / "scenarios/paper.yaml"
+    by_stem = {name.removeprefix("figures/"): name for name in notebook_names("figures")}
+    only = [name.removeprefix("figures/").removesuffix(".ipynb") for name in only]
+    require_known("notebook", only, by_stem)
+    names = [name for stem, name in by_stem.items() if stem in (only or by_stem)]
+    scenario_path = scenario_path or PAPER_SCENARIO
     scenario = load_beside_figures(scenario_path)
     with naming(scenario_path):
         search_grid(scenario)
@@ -33,33 +41,36 @@ def build_figures(scenario_path: Path | None, out: Path | None, footer: bool = T
     folder = out or (Path() if is_usual else Path("build/scenarios", folder_name(scenario_path)))
     protect_paper_outputs(folder, scenario)
     require_writable(*(folder / part for part in ("figures", "data", RECORDS)))
+    earlier = folder / RECORDS / "scenario.yaml"
+    if only and earlier.exists() and Scenario.from_file(earlier) != scenario:
+        warnings.warn(f"the other figures in {folder} are for the earlier values", stacklevel=1)
     with folder_lock(folder / RECORDS):
         # The run that we waited for may have put the paper's figures here.
         protect_paper_outputs(folder, scenario)
-        _bring_up_to_date(folder, scenario, footer, is_named=out is not None)
+        _bring_up_to_date(names, folder, scenario, footer, is_named=out is not None)
     return folder / "figures"
 
 
-def _bring_up_to_date(folder: Path, scenario: Scenario, footer: bool, is_named: bool) -> None:
-    # A setting neither reaches nor outdates a notebook that has no parameter for it.
-    inputs = {}
-    for name in notebook_names("figures"):
-        parameters = parameter_names(name)
-        settings = [] if footer or "footer" not in parameters else [b"no footer"]
-        if "scenario_file" in parameters:
-            settings += [scenario_yaml(scenario).encode(), (DATA / "statements.yaml").read_bytes()]
-        inputs[name] = freshness.fingerprint(name, settings)
-    stale = [n for n in inputs if not freshness.is_fresh(record_of(folder, n), inputs[n], folder)]
+def _bring_up_to_date(
+    names: Sequence[str], folder: Path, scenario: Scenario, footer: bool, is_named: bool
+) -> None:
+    stale = [
+        name
+        for name in names
+        if not freshness.is_fresh(record_of(folder, name), name, scenario, footer, folder)
+    ]
+    if stale:
+        # Jupyter's libraries take longer to load than all the rest of a run with nothing to do.
+        from paperlib_io.commands.drawing import redraw
+        from paperlib_io.commands.notebook_files import without_strays
+
+        stale = without_strays(stale)
     if not stale:
         print("The figures are up to date.", file=sys.stderr)
         return
-
     foreign = [] if is_named else foreign_figures(folder, stale)
     # Where we have drawn before, the checksums may just have been deleted with build/. The new
     # figures then show which files are still ours.
     if not (folder / PAPER_MARK).exists():
         refuse_to_replace(foreign)
-    # Jupyter's libraries take longer to load than all the rest of a run with nothing to do.
-    from paperlib_io.commands.drawing import redraw
-
-    redraw(folder, scenario, footer, {name: inputs[name] for name in stale}, foreign)
+    redraw(stale, folder, scenario, footer, foreign)

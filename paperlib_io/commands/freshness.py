@@ -6,17 +6,21 @@ The record lives under ``build/``, so committed outputs never look fresh after a
 import hashlib
 import json
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 
 from paperlib.base.locations import PACKAGE, notebook_path
+from paperlib.base.scenario import Scenario
 
 
-def fingerprint(name: str, other_inputs: Iterable[bytes]) -> str:
-    """The whole package counts, since a full rebuild takes seconds and a stale figure misleads."""
+def fingerprint(name: str, settings: tuple[Scenario, bool] | None) -> str:
+    """``settings`` are the scenario and the footer, for a notebook that takes either.
+
+    The whole package counts, since a full rebuild takes seconds and a stale figure misleads.
+    """
     tools = [sys.version, *(version(package) for package in ("matplotlib", "numpy", "pandas"))]
-    digest = hashlib.sha256(b"".join(other_inputs) + repr(tools).encode())
+    digest = hashlib.sha256(repr([settings, tools]).encode())
     for file in (notebook_path(name), *sorted(PACKAGE.rglob("*.py"))):
         # The time is included so that touching a file forces a run, as it does under make.
         digest.update(file.read_bytes() + str(file.stat().st_mtime_ns).encode())
@@ -48,5 +52,7 @@ def as_written(record_file: Path, out: Path) -> dict[Path, bool]:
     }
 
 
-def is_fresh(record_file: Path, inputs: str, out: Path) -> bool:
-    return _read(record_file)[0] == inputs and all(as_written(record_file, out).values())
+def is_fresh(record_file: Path, name: str, scenario: Scenario, footer: bool, out: Path) -> bool:
+    """Either fingerprint will do, which spares reading the notebook to see what it takes."""
+    inputs = fingerprint(name, (scenario, footer)), fingerprint(name, None)
+    return _read(record_file)[0] in inputs and all(as_written(record_file, out).values())

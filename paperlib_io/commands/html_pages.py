@@ -23,7 +23,8 @@ math { font-size: 1.1em }
 math[display=block] { margin: 1em 0; overflow-x: auto; overflow-y: hidden; padding: .2em }
 .prompt, .anchor-link { display: none }
 .wrong { background: #fbd9d3 }
-.number { white-space: nowrap }
+.scrolls { overflow-x: auto }
+code { overflow-wrap: anywhere }
 .finding { border-top: 1px solid #bbb; margin-top: 1.5em }
 .finding h3 { margin-bottom: .2em }
 .tag { font: 600 13px system-ui; border: 1px solid; border-radius: 1em; padding: .1em .7em;
@@ -41,20 +42,25 @@ table.statements { width: 100%; table-layout: fixed; margin-top: .3em }
 .fold > td { padding-top: 0; font-size: 13px }
 .figure.narrow img { width: 28em }
 pre.checksums { font-size: 11px }
-@media (max-width: 50em) {
-  .pair { display: block }
-}
 .first-page { border-bottom: 3px double #888; display: flow-root }
 .first-page p.verdict { font-size: 1.15em; border-left: 3px solid #888; padding-left: .8em }
-.first-page figure { float: right; width: 40%; margin: 0 0 .5em 1.5em; font-size: .85em }
+.first-page figure { float: right; width: 34%; margin: 0 0 .5em 1.5em; font-size: .85em }
 .differences { font-size: .9em }
 summary { cursor: pointer; color: #555 }
+@media screen and (max-width: 50em) {
+  .pair { display: block }
+  .first-page figure { float: none; width: auto; margin: 1em 0 }
+  /* A table scrolls by itself, so that it never widens the page or breaks a number. */
+  table, table.statements { display: block; overflow-x: auto }
+  .statements > tbody > tr > * { overflow-wrap: normal }
+}
 @media print {
   body { font-size: 10pt; margin: 0; max-width: none }
-  .first-page { break-after: page; border: 0; line-height: 1.3; font-size: 9.5pt }
+  .first-page { break-after: page; border: 0; line-height: 1.25; font-size: 9pt }
   .first-page h1 { font-size: 15pt; margin: 0 }
   .first-page h2 { font-size: 11pt; margin: .7em 0 .2em }
   .first-page p, .first-page ul { margin: .35em 0 }
+  .first-page table { margin: .3em 0 }
   table { font-size: 8pt; line-height: 1.25 }
   th, td { padding: .25em .4em }
   .finding img { max-height: 5.5cm; object-fit: contain }

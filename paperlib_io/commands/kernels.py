@@ -25,12 +25,13 @@ from jupyter_client.manager import AsyncKernelManager
 from traitlets.config import Config
 
 from paperlib.base.locations import IS_CHECKOUT, ROOT, notebook_path
+from paperlib.base.outputs import PAPER_FIGURES
 from paperlib.base.scenario import Scenario, differences
 from paperlib.base.validation import require_known
 from paperlib.base.wording import in_place_of
 from paperlib.notebook.parameters import SCENARIO_KEY
 from paperlib_io.commands.exits import RunError
-from paperlib_io.commands.notebook_files import parameter_names
+from paperlib_io.commands.notebook_files import parameter_names, read_notebook
 from paperlib_io.commands.own_settings import without_personal_settings
 
 _POSIX = os.name == "posix"
@@ -48,13 +49,6 @@ class Run(NamedTuple):
     seconds: float
 
 
-def read_notebook(path: Path) -> Any:
-    try:
-        return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
-    except (ValueError, nbformat.ValidationError) as error:
-        raise RunError(f"{path.name} is not a readable notebook: {error}") from None
-
-
 def fresh_outputs(run: Run) -> Iterator[Any]:
     for cell in run.notebook.cells if run.notebook else []:
         # After a failure the later cells still hold their stored outputs, which count for nothing.
@@ -69,7 +63,12 @@ def scenarios_used(run: Run) -> list[Scenario]:
 
 
 def with_scenario_checked(run: Run, asked: Scenario) -> Run:
-    """The run, turned into a failure if it used any other scenario than the one asked for."""
+    """The run, turned into a failure if it used any other scenario than the one asked for.
+
+    A figure of the user's own may fix its own values.
+    """
+    if run.name.startswith("figures/") and run.name not in PAPER_FIGURES:
+        return run
     for used in scenarios_used(run):
         if used != asked and not run.failure:
             wrong = in_place_of(differences(used, asked))

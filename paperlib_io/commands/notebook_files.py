@@ -1,35 +1,46 @@
-"""What a notebook takes, and a file to give it, without loading Jupyter's slow libraries."""
+"""Read a notebook, say what it takes, and make a scenario file to give it."""
 
-import json
+import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
+
+import nbformat
 
 from paperlib.base.locations import notebook_path
+from paperlib.base.outputs import PAPER_FIGURES
 from paperlib.base.scenario import Scenario, scenario_yaml
-from paperlib.base.validation import InputError
+from paperlib.base.validation import InputError, naming_failure
 from paperlib.notebook.parameters import assignments
-from paperlib_io.commands.exits import RunError
+
+
+def read_notebook(path: Path) -> Any:
+    with naming_failure(f"{path.name} is not a readable notebook"):
+        return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
 
 
 def parameter_names(name: str) -> set[str]:
     """What the cell tagged "parameters" of this notebook sets."""
-    path = notebook_path(name)
-    try:
-        cells = json.loads(path.read_bytes())["cells"]
-        sources = [c["source"] for c in cells if "parameters" in c["metadata"].get("tags", [])]
-    except (ValueError, KeyError, TypeError) as error:
-        raise RunError(f"{path.name} is not a readable notebook: {error}") from None
-    if not sources:
-        raise InputError(
-            f"{name}.ipynb has no cell tagged 'parameters', so it cannot be given any values; put "
-            "that tag back on the cell with its defaults. nb-clean and nbdev remove tags"
-        )
-    try:
-        return set(assignments("".join(sources[0])))
-    except SyntaxError as error:
-        raise InputError(f"{name}.ipynb: its parameters are not plain Python: {error}") from None
+    for cell in read_notebook(notebook_path(name)).cells:
+        if "parameters" in cell.metadata.get("tags", []) and assignments(cell.source):
+            return set(assignments(cell.source))
+    raise InputError(f"{name}.ipynb has no cell of plain Python with the tag 'parameters'")
+
+
+def without_strays(names: Iterable[str]) -> list[str]:
+    """The notebooks that can be run. The others are skipped, except for the paper's figures."""
+    usable = []
+    for name in names:
+        try:
+            parameter_names(name)
+            usable.append(name)
+        except InputError as error:
+            if name in PAPER_FIGURES:
+                raise InputError(str(error), "restore it. nb-clean and nbdev remove tags") from None
+            print(f"Skipped: {str(error).splitlines()[0]}", file=sys.stderr)
+    return usable
 
 
 @contextmanager

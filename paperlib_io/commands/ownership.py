@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from paperlib.base.locations import notebook_names
+from paperlib.base.outputs import PAPER_FIGURES
 from paperlib_io.commands.freshness import as_written
 
 RECORDS = Path("build/executed")
-# Any other notebook draws one figure, which has the notebook's name.
-_FIGURES_OF = {"figure4ab": ("figure4", "figure4a", "figure4b")}
 
 
 def record_of(folder: Path, notebook: str) -> Path:
@@ -20,6 +20,24 @@ def is_checkout(folder: Path) -> bool:
     return (folder / "paperlib/paper").is_dir() and (folder / "notebooks/figures").is_dir()
 
 
+def named_outputs(notebook: str) -> list[Path]:
+    """The files that a notebook's name says it writes."""
+    forms = "figures/{}.pdf", "figures/{}.png", "data/{}.csv"
+    figures = PAPER_FIGURES.get(notebook, [Path(notebook).name])
+    return [Path(form.format(figure)) for figure in figures for form in forms]
+
+
+def owners_of_outputs(folder: Path) -> dict[Path, str]:
+    """Each file belongs to the notebook that it is named after, or else to one that wrote it."""
+    names = notebook_names("figures")
+    wrote = {path: name for name in names for path in as_written(record_of(folder, name), folder)}
+    # The paper's notebooks come last, so that they keep their files whatever another is called.
+    named = {
+        folder / path: name for name in [*names, *PAPER_FIGURES] for path in named_outputs(name)
+    }
+    return wrote | named
+
+
 def foreign_figures(folder: Path, notebooks: Iterable[str]) -> list[Path]:
     """The existing files of these notebooks that do not have the checksum of our last run.
 
@@ -27,11 +45,9 @@ def foreign_figures(folder: Path, notebooks: Iterable[str]) -> list[Path]:
     """
     foreign = []
     for name in [] if is_checkout(folder) else notebooks:
-        recorded, stem = as_written(record_of(folder, name), folder), Path(name).name
-        for figure in _FIGURES_OF.get(stem, [stem]):
-            forms = f"figures/{figure}.pdf", f"figures/{figure}.png", f"data/{figure}.csv"
-            present = [folder / form for form in forms if (folder / form).exists()]
-            foreign += [path for path in present if not recorded.get(path)]
+        recorded = as_written(record_of(folder, name), folder)
+        paths = [folder / path for path in named_outputs(name)]
+        foreign += [path for path in paths if path.exists() and not recorded.get(path)]
     return foreign
 
 

@@ -13,12 +13,15 @@ def declare_figures(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--no-footer", action="store_true", help="leave out the small print that names the values"
     )
+    parser.add_argument(
+        "--only", action="append", default=[], metavar="NAME", help="a notebook, such as figure5"
+    )
 
 
 def _figures(options: Namespace) -> None:
     from paperlib_io.commands.figures import build_figures
 
-    folder = build_figures(options.scenario, options.out, footer=not options.no_footer)
+    folder = build_figures(options.scenario, options.out, not options.no_footer, options.only)
     print(f"Figures are in {folder}")
 
 

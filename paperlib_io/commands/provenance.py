@@ -12,6 +12,7 @@ from typing import Any
 
 from paperlib.base.locations import IS_CHECKOUT, ROOT
 from paperlib.base.version import __version__
+from paperlib.base.wording import printable
 
 _PACKAGES = ("numpy", "scipy", "pandas", "sympy", "papermill")
 
@@ -21,7 +22,7 @@ def provenance(
 ) -> dict[str, Any]:
     """These fields of ``report.json``."""
     chosen = [f"--only={name}" for name in only]
-    chosen += [f"--scenario={scenario_path}"] if scenario_path else []
+    chosen += [f"--scenario={printable(scenario_path)}"] if scenario_path else []
     return {
         "command": shlex.join(["paperlib", "verify", f"--seed={seed}", *chosen]),
         "date": datetime.now(UTC).date().isoformat(),

@@ -11,10 +11,10 @@ from paperlib.checks.comparison import Check
 from paperlib.notebook.cells import figure_title, typeset
 from paperlib.notebook.statements import SECTIONS
 from paperlib.notebook.verdicts import CHECK_HEADINGS, check_in_words, rests_on_in_words
-from paperlib_io.commands.errata import SEVERITIES, Erratum
+from paperlib_io.commands.errata import OUTCOMES, SEVERITIES, Erratum
 from paperlib_io.commands.html_pages import markdown, page
 from paperlib_io.commands.report_rows import Row
-from paperlib_io.commands.report_summary import first_page
+from paperlib_io.commands.report_summary import IN_THE_RANGE, first_page
 from paperlib_io.commands.report_text import (
     GROUPS,
     METHOD_KEYS,
@@ -29,13 +29,13 @@ from paperlib_io.commands.report_text import (
 
 _TWO_COLUMN_FIGURES = ("figure3", "figure4")
 _FIXED_EXAMPLE = "Counter-example, with fixed numbers"
-_ON_OUR_SCENARIO = ("Effect", "At our values")
+_ON_OUR_SCENARIO = ("Effect", "At our values", IN_THE_RANGE)
 _AFTER_THE_FORMULAS = (
     "Counter-example",
     _FIXED_EXAMPLE,
     "Best reading",
-    "Survives",
-    "At our values",
+    *OUTCOMES,
+    *_ON_OUR_SCENARIO[1:],
 )
 _STATEMENT_HEADINGS = ("Statement", "What is measured", "Value", "Pass mark", "Verdict")
 
@@ -64,7 +64,7 @@ def _tag(severity: str | None) -> str:
 def _parts(erratum: Erratum, *labels: str) -> str:
     """Without the manual's links, which lead nowhere from here."""
     texts = [f"**{name}.** {erratum.parts[name]}" for name in labels if name in erratum.parts]
-    return markdown(re.sub(r"\[([^][]+)\]\(\.\./.+?\)", r"\1", "\n\n".join(texts)))
+    return markdown(re.sub(r"\[([^][]+)\]\((?!https:).+?\)", r"\1", "\n\n".join(texts)))
 
 
 def _without_our_values(erratum: Erratum) -> Erratum:
@@ -74,19 +74,16 @@ def _without_our_values(erratum: Erratum) -> Erratum:
     return erratum._replace(parts={labels.get(name, name): kept[name] for name in kept})
 
 
-def _finding(erratum: Erratum, rows: Sequence[Row], plots: Mapping[str, str]) -> str:
-    pictures = "".join(
-        f'<a href="{row.notebook}"><img alt="{escape(row.effect or "")}" '
-        f'src="data:image/png;base64,{plots[row.key]}"></a>'
-        for row in rows
-        if row.key in plots
-    )
+def _finding(erratum: Erratum, rows: Sequence[Row], exhibits: Mapping[str, str]) -> str:
+    pictures = "".join(exhibits.get(row.key, "") for row in rows)
+    links = "; ".join(f'<a href="#{row.key}">{typeset(row.statement)}</a>' for row in rows)
     return (
-        f'<section class="finding"><h3>{escape(erratum.title)} {_tag(erratum.severity)}</h3>'
+        f'<section class="finding" id="finding-{erratum.key}">'
+        f"<h3>{escape(erratum.title)} {_tag(erratum.severity)}</h3>"
         f"<p><b>Effect.</b> {typeset(effect_of(rows))}</p>"
         f'<div class="pair"><div>{_parts(erratum, "Printed")}</div>'
         f"<div>{_parts(erratum, 'Corrected')}</div></div>"
-        f"{_parts(erratum, *_AFTER_THE_FORMULAS)}{pictures}</section>\n"
+        f"{_parts(erratum, *_AFTER_THE_FORMULAS)}<p><b>Checks.</b> {links}.</p>{pictures}</section>\n"
     )
 
 
@@ -137,7 +134,7 @@ def _statement(row: Row, erratum: Erratum | None, is_ours: bool) -> str:
         fold += f"<p><b>Effect.</b> {typeset(row.effect)}</p>"
     fold += _table(CHECK_HEADINGS, [*map(_check_in_words, row.checks)])
     return (
-        f'<tbody class="{"" if row.accepted else "wrong"}"><tr><th {span}>'
+        f'<tbody id="{row.key}" class="{"" if row.accepted else "wrong"}"><tr><th {span}>'
         f'<a href="{row.notebook}">{typeset(row.statement)}</a>{where}</th>'
         f'{first}<td {span} class="verdict">{_verdict(row)}</td></tr>'
         + "".join(f"<tr>{cells}</tr>" for cells in others)
@@ -166,12 +163,9 @@ def _scenario(report: dict[str, Any]) -> str:
     )
 
 
-def _figure(name: str, plots: Mapping[str, str]) -> str:
-    """A figure as this run drew it, under its heading."""
-    title = figure_title(name)
-    picture = (
-        f'<img alt="{title}" src="data:image/png;base64,{plots[name]}">' if name in plots else ""
-    )
+def _figure(name: str, exhibits: Mapping[str, str]) -> str:
+    """A figure as the notebooks just drew it, under its heading."""
+    title, picture = figure_title(name), exhibits.get(name, "")
     layout = "wide" if name in _TWO_COLUMN_FIGURES else "narrow"
     return f'<div class="figure {layout}"><h3>{title}</h3>{picture}</div>\n'
 
@@ -201,12 +195,12 @@ def _record(report: dict[str, Any]) -> str:
         "Duration": f"{report['seconds']:.0f} s",
     }
     return (
-        f"<h2>The record of this run</h2>{_table((), list(facts.items()))}"
-        "<p>The run <b>read</b> these notebooks and lists. Their SHA-256 checksums are given with "
+        f"<h2>The record of this report</h2>{_table((), list(facts.items()))}"
+        "<p>The command <b>read</b> these files. Their SHA-256 checksums are given with "
         "their paths from the top of the project. It neither read nor checked the committed "
         "figures and their data, which <code>make figures</code> does.</p>"
         f"{_checksums(report['checksums'])}"
-        "<p>The run <b>wrote</b> these executed notebooks, beside this report.</p>"
+        "<p>The command <b>wrote</b> these executed notebooks, beside this report.</p>"
         f"{_checksums(report['output_checksums'])}"
     )
 
@@ -217,12 +211,11 @@ def _checksums(by_file: Mapping[str, str]) -> str:
     return f'<pre class="checksums">{escape(lines)}</pre>'
 
 
-def report_page(report: dict[str, Any], plots: Mapping[str, str]) -> bytes:
+def report_page(report: dict[str, Any], exhibits: Mapping[str, str]) -> bytes:
     rows, found = report["rows"], findings(report["rows"])
     is_ours = not report["differences"]
     found = [(entry if is_ours else _without_our_values(entry), own) for entry, own in found]
     body = [
-        first_page(report, plots),
         "<h2>The tally</h2>",
         _scenario(report),
         _tally(report),
@@ -234,8 +227,13 @@ def report_page(report: dict[str, Any], plots: Mapping[str, str]) -> bytes:
         "the condition” is a counter-example, and is meant to miss its pass mark.</p>",
     ]
     featured = [(entry, own) for entry, own in found if entry.severity and effect_of(own)]
+    if "versions" in exhibits:
+        body += ["<h2>Algorithm 1 against four baselines</h2>", exhibits["versions"]]
     if featured:
-        body += ["<h2>The findings in detail</h2>", *(_finding(*pair, plots) for pair in featured)]
+        body += [
+            "<h2>The findings in detail</h2>",
+            *(_finding(*pair, exhibits) for pair in featured),
+        ]
 
     lesser = {row.key: entry for entry, own in found if (entry, own) not in featured for row in own}
 
@@ -247,7 +245,7 @@ def report_page(report: dict[str, Any], plots: Mapping[str, str]) -> bytes:
     if figures := sorted({row.figure for row in rows if row.figure}):
         body.append("<h2>The figures, and what the paper says of them</h2>")
     for name in figures:
-        body += [_figure(name, plots), listed([row for row in rows if row.figure == name])]
+        body += [_figure(name, exhibits), listed([row for row in rows if row.figure == name])]
 
     others = [row for row in rows if not row.figure]
     headings = {name: f"Section {name}: {subject}" for name, (subject, _) in SECTIONS.items()}
@@ -255,4 +253,12 @@ def report_page(report: dict[str, Any], plots: Mapping[str, str]) -> bytes:
         if own := [row for row in others if row.section == section]:
             body += [f"<h2>{headings.get(section, GROUPS['ours'])}</h2>", listed(own)]
     body.append(_record(report))
-    return page(TITLE, "".join(body))
+    return page(TITLE, first_page(report, exhibits) + _with_contents("".join(body)))
+
+
+def _with_contents(body: str) -> str:
+    items = ""
+    for number, title in enumerate(re.findall("<h2>(.*?)</h2>", body), start=1):
+        body = body.replace(f"<h2>{title}</h2>", f'<h2 id="part-{number}">{title}</h2>')
+        items += f'<li><a href="#part-{number}">{title}</a></li>'
+    return f"<nav><h2>Contents</h2><ul>{items}</ul></nav>{body}"

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 from paperlib.notebook.cells import FIGURE_KEY
@@ -46,19 +47,22 @@ class Row:
 
 
 def collect_rows(runs: Sequence[Run], is_ours: bool = True) -> tuple[list[Row], dict[str, str]]:
-    """A row for each documented statement of the notebooks that were run, and their pictures.
+    """A row for each documented statement of the notebooks that were run, and their exhibits.
 
-    A picture is filed under the key of the statement whose effect it shows, or under its own
-    name, such as "figure4". ``is_ours`` says whether the scenario is the documented one.
+    An exhibit is a picture or a table, as HTML. It is filed under the key of the statement whose
+    effect it shows, or under its own name. ``is_ours`` says whether the scenario is ours.
     """
     found: dict[tuple[str, str], Any] = {}
-    effects, plots = {}, {}
+    effects, exhibits = {}, {}
     for run in runs:
         for output in fresh_outputs(run):
             found |= {(run.name, r["key"]): r for r in output.metadata.get(RECORD_KEY, [])}
             key = output.metadata.get(EFFECT_KEY) or output.metadata.get(FIGURE_KEY)
             if key and "image/png" in output.data:
-                plots[key] = output.data["image/png"]
+                source = f"data:image/png;base64,{output.data['image/png']}"
+                exhibits[key] = f'<img alt="{escape(output.data["text/plain"])}" src="{source}">'
+            elif FIGURE_KEY in output.metadata:
+                exhibits[key] = output.data["text/html"]
             elif key:
                 effects[key] = output.data["text/plain"], output.metadata.get(RANGE_KEY)
     rows = [
@@ -71,7 +75,7 @@ def collect_rows(runs: Sequence[Run], is_ours: bool = True) -> tuple[list[Row], 
         for key, statement in statements().items()
         if statement.notebook in {run.name for run in runs}
     ]
-    return rows, plots
+    return rows, exhibits
 
 
 def _row(
@@ -104,7 +108,7 @@ def _row(
         severity=erratum.severity if erratum and not statement.ours else None,
         erratum=erratum.title if erratum else None,
         best_reading=erratum.parts["Best reading"] if erratum else None,
-        survives=erratum.parts["Survives"] if erratum else None,
+        survives=f"{erratum.outcome}. {erratum.parts[erratum.outcome]}" if erratum else None,
         effect=effect,
         effect_range=effect_range,
         checks=[{**c, "deviation": _json_number(c["deviation"])} for c in record["checks"]],

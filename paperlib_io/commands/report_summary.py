@@ -22,30 +22,24 @@ from paperlib_io.commands.report_text import (
     other_verdicts,
 )
 
+# The label under which an erratum says how it changes over the distances that fit the paper.
+IN_THE_RANGE = "From 79 to 89 m"
 _CHECKED = (
-    "We derived each lemma, theorem and numbered equation again. We compared them with symbolic "
-    "algebra, exact enumeration or Monte Carlo, and the model with a simulated network. We redrew "
-    "Figs. 1 to 5, and compared them with their captions and with the text of Section IV."
+    "We derived each lemma, theorem and numbered equation again, and compared it with symbolic "
+    "algebra, exact enumeration or simulation. We redrew Figs. 1 to 5."
 )
 _NOT_CHECKED = (
-    "We have seen neither the published images nor the authors' code for them, and the authors "
-    "have not reviewed these findings. We did not judge the paper's novelty or its "
-    "account of earlier work."
+    "We have seen neither the published images nor the authors' code, and the authors have not "
+    "reviewed these findings. We did not judge the paper's novelty."
 )
-
-
-_HOW_OFTEN = {HOLDS: "for every length of a run", CONDITIONAL: "only for some lengths of a run"}
-
-
-def _on_the_method(rows: Sequence[Row]) -> str:
-    verdicts = [row.verdict for row in rows if row.key in METHOD_KEYS]
-    if len(verdicts) != len(METHOD_KEYS):
-        return ""
-    averaged, static = (_HOW_OFTEN.get(verdict, "for no length of a run") for verdict in verdicts)
-    opening = f"Its adaptive policy scores at least as well as the best constant one {averaged}"
-    if averaged == static:
-        return f"{opening}, both in its averaged model and on a network that stays put."
-    return f"{opening} in its averaged model, and {static} on a network that stays put."
+_TERMS = (
+    "Time is divided into <i>blocks</i> of slots. A link has <i>block controllability</i> in a "
+    "block with a <i>run</i> of v packets in a row. Before each block, Algorithm 1 picks the "
+    "<i>access probabilities</i>, which say how often to send, with the best <i>objective</i>. "
+    "That rewards first runs, and also packets, which keep the <i>peak age</i> of information low. "
+    "The analysis uses a <i>mean-field model</i>, in which all links have one success probability, "
+    "but the paper describes a <i>static network</i>, in which each link keeps its neighbours."
+)
 
 
 def _on_the_analysis(rows: Sequence[Row]) -> str:
@@ -58,7 +52,8 @@ def _on_the_analysis(rows: Sequence[Row]) -> str:
         return "We found no error in the analysis that changes a result."
     errors = "an error" if len(names) == 1 else "errors"
     return (
-        f"The paper's analysis is sound apart from {errors} in {with_and(names)}, which we correct."
+        f"Most of the paper's analysis holds. We found {errors} in {with_and(names)}, which we "
+        "correct."
     )
 
 
@@ -85,15 +80,23 @@ def _on_the_figures(rows: Sequence[Row], is_ours: bool) -> str:
 def _verdict(report: dict[str, Any]) -> str:
     """A few sentences that can be quoted. The tally has the counts."""
     rows = report["rows"]
-    scope = "This run covered only a part of the paper." if report["only"] else ""
+    scope = "This report covers only a part of the paper." if report["only"] else ""
     figures = _on_the_figures(rows, not report["differences"])
-    return " ".join(filter(None, [scope, _on_the_analysis(rows), _on_the_method(rows), figures]))
+    return " ".join(filter(None, [scope, _on_the_analysis(rows), figures]))
 
 
-def _other_scenario(report: dict[str, Any]) -> str:
-    """The values that differ from ours, and the verdicts that differ for that reason."""
+def _values(report: dict[str, Any]) -> str:
+    """What the paper omits and we inferred, or else the values and verdicts that are not ours."""
     if not report["differences"]:
-        return ""
+        return (
+            "<p><b>Inferred values.</b> From the paper's text we inferred links of "
+            "{link_distance:g} m (79 to 89 m fit nearly as well), the weights "
+            "{latency_weight:g} and "
+            "{control_latency_weight:g} in the objective, and a grid step of {grid_step:g}. Our "
+            "figures use the <i>threshold</i> reading, in which the objective tests each latency "
+            "against a limit, because only that matches the paper's account of them. The paper's "
+            "words suggest the <i>rank</i> reading, which ranks the candidates by latency.</p>"
+        ).format(**report["scenario"])
     groups = defaultdict(list)
     for row in other_verdicts(report["rows"]):
         groups[row.shown_verdict, row.documented].append(typeset(row.statement))
@@ -109,46 +112,44 @@ def _other_scenario(report: dict[str, Any]) -> str:
 
 
 def _findings(report: dict[str, Any]) -> str:
-    """The objections that survive and that the errata sum up, and then the test of the method."""
-    rows = report["rows"]
-    items = [
-        f"<b>{escape(erratum.title)}.</b> {typeset(erratum.parts['In short'])} "
-        f"<i>{typeset(effect_of(own))}</i>"
-        for erratum, own in findings(rows)
-        if erratum.severity and "In short" in erratum.parts
-    ]
-    if method := effect_of([row for row in rows if row.key in METHOD_KEYS and row.accepted]):
-        items.append(
-            "<b>How good Algorithm 1 is.</b> The paper compares its policy with no other policy, "
-            f"so we made that comparison. <i>{typeset(method)}</i>"
-        )
-    if not items:
+    """The objections that stand, and that the errata sum up."""
+    items = ""
+    for erratum, own in findings(report["rows"]):
+        if erratum.severity and "In short" in erratum.parts:
+            in_range = not report["differences"] and erratum.parts.get(IN_THE_RANGE)
+            items += (
+                f'<li><a href="#{own[0].key}"><b>{escape(erratum.title)}.</b></a> '
+                f"{typeset(erratum.parts['In short'])} {typeset(effect_of(own))}"
+                + (f" <i>{IN_THE_RANGE}:</i> {in_range}</li>" if in_range else "</li>")
+            )
+    return f"<h2>What does not hold</h2><ul>{items}</ul>" if items else ""
+
+
+def _method(rows: Sequence[Row], exhibits: Mapping[str, str]) -> str:
+    own = [row for row in rows if row.key in METHOD_KEYS and row.accepted]
+    if "against-aloha" not in exhibits or not own:
         return ""
-    values = "your values" if report["differences"] else "the parameters that we inferred"
+    verdicts = [f'<a href="#{row.key}">{row.verdict}</a> {METHOD_KEYS[row.key]}' for row in own]
+    best = [effect_of([row]).partition(". ")[0] for row in own]
     return (
-        "<h2>The findings that matter</h2><p>The paper divides time into <i>blocks</i> of "
-        f"{report['scenario']['block_length']} slots. A <i>link</i> is a controller with its "
-        "machine. It needs a <i>run</i> of v packets in a row, and the <i>control latency</i> is "
-        "the time between runs. The <i>current latency</i> is the wait for a block's first packet. "
-        "Before each block, the paper's Algorithm 1 picks the chances of sending with the best "
-        "<i>score</i>. That counts the links that have had a run, and adds rewards for a packet "
-        "and for a run in this block. The paper's <i>averaged model</i> gives every link the same "
-        f"luck. The sizes, in italics, are for {values}.</p>"
-        f"<ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>"
+        "<h2>Is Algorithm 1 effective?</h2><p>The abstract's claim "
+        f"{', and '.join(verdicts)}. {'. '.join(best)}. The paper makes no comparison, so we "
+        "summed the objective over the blocks. The table says how that total stands against plain "
+        "Aloha, which keeps one access probability, for slots or for whole blocks, whichever is "
+        "better. The access is <i>planned</i> from the formulas, or chosen with <i>feedback</i> "
+        f'from the network.</p><div class="scrolls">{exhibits["against-aloha"]}</div>'
+        "<p><small>An unresolved difference is within the simulation's error. A star marks a "
+        "result that changes between 79 and 89 m.</small></p>"
     )
 
 
-def _small_figure(plots: Mapping[str, str]) -> str:
-    if "figure5" not in plots:
-        return ""
-    return (
-        f'<figure><img alt="Fig. 5, small" src="data:image/png;base64,{plots["figure5"]}">'
-        "<figcaption>Fig. 5, as this run redrew it: the mean number of blocks between runs."
-        "</figcaption></figure>"
-    )
+def _small_figure(exhibits: Mapping[str, str]) -> str:
+    caption = "Fig. 5, redrawn: the <i>control latency</i>, or mean number of blocks between runs."
+    picture = exhibits.get("figure5")
+    return f"<figure>{picture}<figcaption>{caption}</figcaption></figure>" if picture else ""
 
 
-def first_page(report: dict[str, Any], plots: Mapping[str, str]) -> str:
+def first_page(report: dict[str, Any], exhibits: Mapping[str, str]) -> str:
     paper = report["paper"]
     if report["passed"]:
         verdict = f'<p class="verdict">{_verdict(report)}</p>'
@@ -163,12 +164,10 @@ def first_page(report: dict[str, Any], plots: Mapping[str, str]) -> str:
         f'<section class="first-page"><h1>{TITLE}</h1>'
         f"<p><i>{paper['title']}</i>, by {paper['authors']}. {paper['version']}. This independent "
         f"check was run on {report['date']}, and judges each statement by its most favourable "
-        f"reading.</p>{_other_scenario(report)}<h2>Verdict</h2>{verdict}{_findings(report)}"
-        f"{_small_figure(plots)}"
-        f"<h2>Scope</h2><p><b>Checked.</b> {escape(checked)}</p>"
-        f"<p><b>Not checked.</b> {_NOT_CHECKED}</p>"
-        f"<h2>To repeat the run</h2><p>In a checkout, type <code>{target}</code>, which installs "
-        f"what it needs. This run was <code>{escape(report['command'])}</code>, at commit "
-        f"{escape(report['commit'])}, and took {report['seconds']:.0f} s. {last_line(report)}</p>"
+        f"reading.</p>{_small_figure(exhibits)}<h2>Verdict</h2>{verdict}<p>{_TERMS}</p>"
+        f"{_values(report)}{_findings(report)}{_method(report['rows'], exhibits)}"
+        f"<h2>Scope</h2><p>{escape(checked)} {_NOT_CHECKED} To repeat this report, type "
+        f"<code>{target}</code> in a checkout. It was made by "
+        f"<code>{escape(report['command'])}</code>. {last_line(report)}</p>"
         "</section>"
     )

@@ -23,7 +23,10 @@ GROUPS = {
     "figures": "Its account of Figs. 4 and 5",
     "ours": "Our own additions",
 }
-METHOD_KEYS = ("adaptive-is-effective", "adaptive-is-effective-static")
+METHOD_KEYS = {
+    "adaptive-is-effective": "in the mean-field model",
+    "adaptive-is-effective-static": "on static networks",
+}
 # A statement that fails as printed is one of these two, and people should not add them up.
 ERRORS, MISPRINTS = "errors", "misprints"
 _SINGULARS = {ERRORS: "error", MISPRINTS: "misprint"}
@@ -80,7 +83,7 @@ def what_claims_rest_on(rows: Sequence[Row]) -> str:
 
 
 def findings(rows: Sequence[Row]) -> list[tuple[Erratum, list[Row]]]:
-    """The errata that this run bears out, each with its rows, in the manual's order."""
+    """The errata that this report bears out, each with its rows, in the manual's order."""
     known = errata() if any(row.erratum for row in rows) else []
     pairs = [(entry, [row for row in rows if row.erratum == entry.title]) for entry in known]
     return [(entry, own) for entry, own in pairs if own and all(row.accepted for row in own)]
@@ -112,9 +115,9 @@ def last_line(report: dict[str, Any]) -> str:
         count = len(other_verdicts(rows))
         return f"No check failed{scope}. Verdicts unlike ours: {count} of {len(rows)}."
     if report["passed"]:
-        return f"This run matches the documented verdicts{scope} ({len(rows)} in all)."
+        return f"This report matches the documented verdicts{scope} ({len(rows)} in all)."
     cause = f"{wrong} of {len(rows)} rows differ" if wrong else "a notebook failed"
-    return f"This run does NOT match the documented verdicts: {cause}."
+    return f"This report does NOT match the documented verdicts: {cause}."
 
 
 def _wrapped(text: str, first: str = "", later: str = "  ") -> str:

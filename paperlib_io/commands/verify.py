@@ -9,7 +9,7 @@ from html import escape
 from pathlib import Path
 
 from paperlib.base import limits
-from paperlib.base.locations import ROOT, notebook_path
+from paperlib.base.locations import PAPER_SCENARIO, ROOT, notebook_path
 from paperlib.base.reading import naming
 from paperlib.base.scenario import Scenario, differences, load_beside_figures
 from paperlib.base.validation import InputError, require_known, whole
@@ -26,7 +26,7 @@ from paperlib.studies.claims import (
     settings_that_meet_every_claim,
 )
 from paperlib.studies.figures import Study
-from paperlib_io.commands.errata import ERRATA_FILE, require_errata
+from paperlib_io.commands.errata import ERRATA_FILE, WITHDRAWN_FILE, require_errata
 from paperlib_io.commands.exits import RunError
 from paperlib_io.commands.figures import folder_name
 from paperlib_io.commands.html_pages import notebook_page, page
@@ -51,6 +51,9 @@ from paperlib_io.commands.report_text import (
     tally,
 )
 from paperlib_io.publishing import folder_lock, publish, refuse_to_replace, require_writable
+
+# Two notebooks on the extensions read this stored table.
+_VERSIONS_FILE = ROOT / "data/extensions/versions.csv"
 
 
 def _unmeasured_errors(rows: Sequence[Row]) -> list[str]:
@@ -148,20 +151,21 @@ def verify(
     names = list(dict.fromkeys(statement.notebook for statement in statements().values()))
     require_known("notebook", only, names)
     require_errata()
-    scenario = _verifiable(scenario_path) if scenario_path else Scenario.paper()
+    scenario = _verifiable(scenario_path or PAPER_SCENARIO)
     is_ours = scenario == Scenario.paper()
     # The extensions come last in the list. They are the slowest, so they start first.
     names = list(dict.fromkeys(only)) or sorted(names, key=lambda n: not n.startswith("extensions"))
     out = _report_folder(out, scenario_path, is_ours, names)
-    runs = _run_at(scenario, scenario_path is not None, seed, names)
-    rows, plots = collect_rows(runs, is_ours)
+    runs = _run_at(scenario, scenario_path is not None or not is_ours, seed, names)
+    rows, exhibits = collect_rows(runs, is_ours)
     agreeing = sum(row.matches for row in rows)
     failures = [run.failure for run in runs if run.failure] or _unmeasured_errors(rows)
     files = _notebook_files(runs, out)
     executed = {path: content for path, content in files.items() if path.suffix == ".ipynb"}
     judges_figures = is_ours and bool(claims_about_figures(rows))
-    read = [*map(notebook_path, names), STATEMENTS_FILE, ERRATA_FILE]
+    read = [*map(notebook_path, names), STATEMENTS_FILE, ERRATA_FILE, WITHDRAWN_FILE]
     read += [DESCRIBED_SCAN_FILE] if judges_figures else []
+    read += [_VERSIONS_FILE] if is_ours and any(n.startswith("extensions") for n in names) else []
     report = {
         "passed": all(row.accepted for row in rows) and not failures,
         "summary": f"{agreeing} of {len(rows)} verdicts are the documented ones"
@@ -181,7 +185,7 @@ def verify(
     }
     as_json = json.dumps(report, indent=1, ensure_ascii=False, default=dataclasses.asdict)
     files[out / "report.json"] = as_json.encode()
-    files[out / "report.html"] = report_page(report, plots)
+    files[out / "report.html"] = report_page(report, exhibits)
     with folder_lock(out):
         publish(files)
     for failure in failures:

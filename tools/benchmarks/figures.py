@@ -11,6 +11,7 @@ from unittest.mock import patch
 from paperlib.base.locations import notebook_names, notebook_path
 from paperlib_io.commands import kernels
 from paperlib_io.commands.figures import build_figures
+from paperlib_io.commands.notebook_files import read_notebook
 
 ROUNDS = 5
 # No notebook can draw a figure without these.
@@ -25,7 +26,7 @@ def seconds_to_rebuild(folder: Path) -> float:
 
 def seconds_for_kernels(folder: Path) -> float:
     """One kernel for each figure notebook, started in the same way, that only imports."""
-    notebook = kernels.read_notebook(notebook_path("figures/figure1"))
+    notebook = read_notebook(notebook_path("figures/figure1"))
     notebook.cells = [cell for cell in notebook.cells if cell.cell_type == "code"][:1]
     notebook.cells[0].source = LIBRARIES
     path = folder / "bare.ipynb"

@@ -19,9 +19,11 @@ from paperlib.notebook import lessons
 from paperlib.notebook.exercises import Exercise
 from paperlib.notebook.lessons import hold_to_library, scenario_with
 from paperlib.notebook.sliders import VEGA_LITE
-from paperlib_io.commands.kernels import read_notebook
+from paperlib_io.commands.notebook_files import read_notebook, without_strays
 
-CELLS = {name: read_notebook(notebook_path(name)).cells for name in notebook_names()}
+CELLS = {
+    name: read_notebook(notebook_path(name)).cells for name in without_strays(notebook_names())
+}
 
 
 def tagged(cell, tag):

@@ -17,12 +17,13 @@ from paperlib.notebook import lessons
 from paperlib.notebook.lessons import lesson_scenario
 from paperlib.notebook.parameters import injected_parameters
 from paperlib.notebook.verdicts import RECORD_KEY
-from paperlib_io.commands.kernels import fresh_outputs, read_notebook, run_notebooks
+from paperlib_io.commands.kernels import fresh_outputs, run_notebooks
+from paperlib_io.commands.notebook_files import read_notebook, without_strays
 
 SCENARIO_FIGURES = ["figures/figure4ab", "figures/figure4c", "figures/figure5"]
 
 
-@pytest.mark.parametrize("name", notebook_names())
+@pytest.mark.parametrize("name", without_strays(notebook_names()))
 def test_stored_executed_from_top_to_bottom(name):
     path = notebook_path(name)
     cells = [cell for cell in read_notebook(path).cells if cell.cell_type == "code"]
@@ -38,7 +39,7 @@ def test_stored_executed_from_top_to_bottom(name):
     )
 
 
-@pytest.mark.parametrize("name", notebook_names())
+@pytest.mark.parametrize("name", without_strays(notebook_names()))
 def test_the_parameters_cell_holds_only_literals(name):
     first = next(
         cell for cell in read_notebook(notebook_path(name)).cells if cell.cell_type == "code"
@@ -90,7 +91,7 @@ def test_a_bad_parameter_fails_the_notebook():
         assert jobs[run.name][1] in run.failure
 
 
-@pytest.mark.parametrize("name", notebook_names())
+@pytest.mark.parametrize("name", without_strays(notebook_names()))
 def test_jupyterlab_would_save_every_number_as_it_is_stored(name):
     """JavaScript writes 1.0 as 1."""
     floats = []

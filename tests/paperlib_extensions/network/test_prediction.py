@@ -61,7 +61,7 @@ def test_longer_blocks_and_other_mistakes_are_refused():
         predict(Scenario(block_length=21), (1, 1, 1), layout=TWO)
     with pytest.raises(ValueError, match=r"Layout\.from_file"):
         predict(Scenario(), (1, 1, 1), layout="site.csv")
-    with pytest.raises(ValueError, match="stays put"):
+    with pytest.raises(ValueError, match="static"):
         simulate(Scenario(), (1, 1, 1), layout=TWO, geometry="per_slot")
 
 

@@ -14,7 +14,7 @@ from paperlib.notebook.statements import SECTIONS
 from paperlib.notebook.verdicts import EFFECT_KEY, check_in_words, decide, statements
 from paperlib.studies.claims import CLAIMS, PAPER_CLAIMS
 from paperlib_io.commands.errata import errata, erratum_of
-from paperlib_io.commands.kernels import read_notebook
+from paperlib_io.commands.notebook_files import read_notebook, without_strays
 from paperlib_io.commands.report_text import METHOD_KEYS
 from tests.quoted import numbers_in
 from tools.mutants import ERRORS, source_file
@@ -196,7 +196,11 @@ def test_a_new_figure_is_not_counted_among_the_claims_about_figs_4_and_5(project
 
 
 def stored_effects():
-    cells = [cell for name in notebook_names() for cell in read_notebook(notebook_path(name)).cells]
+    cells = [
+        cell
+        for name in without_strays(notebook_names())
+        for cell in read_notebook(notebook_path(name)).cells
+    ]
     return {
         output.metadata[EFFECT_KEY]: output.data["text/markdown"]
         for cell in cells
