@@ -278,6 +278,11 @@ def test_a_variable_that_would_be_dropped_is_refused_before_any_work(make, words
     assert (named in output, ran(output), steps(output)) == (True, False, [])
 
 
+def test_an_unknown_variable_gets_one_line_and_only_reaches_its_command(make):
+    warning, *_, last = make("figures", "OUT=mine", "ONLY=figure5").splitlines()
+    assert ("OUT" in warning, last) == (True, "--only=figure5")
+
+
 def test_variables_that_are_used_or_foreign_or_in_the_environment_pass(make):
     output = make("figures", "verify", "SEED=3", "SCENARIO=a", "CFLAGS=-g", "PLANT=", LAYOUT="x")
     assert output.endswith("verify\n--scenario=a\n--seed=3\n")

@@ -1,14 +1,17 @@
 """The statements of docs/files.md and docs/api.md that no other test covers."""
 
 import dataclasses
+import io
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import io as matlab
 
-from paperlib import Plant, Scenario, evaluate, optimize, read_policy, simulate, simulate_links
+from paperlib import Plant, Scenario, evaluate, optimize, simulate, simulate_links
 from paperlib.base.locations import DATA, ROOT
+from paperlib_io.commands.cli import main
 
 FILES, API = ((ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("files", "api"))
 SMALL = {"links": 100, "replications": 2, "workers": 1}
@@ -22,9 +25,43 @@ def test_the_examples_work(write, capsys):
     scenario, plant = examples(FILES, "yaml")
     assert Scenario.from_file(write(scenario)) == Scenario(density=5e-5, equations="corrected")
     assert Plant.from_file(write(plant)).A[0, 1] == pytest.approx(0.1)
-    assert len(evaluate(Scenario(), read_policy(write(*examples(FILES, "text"))))) == 2
-    exec(*examples(API, "python"), {})
+    for program in examples(API, "python"):
+        exec(program, {})
     assert capsys.readouterr().out.splitlines()[1].startswith("2 0.")
+
+
+def test_the_readmes_comparison_prints_what_the_manual_shows(write, capsys, monkeypatch, tmp_path):
+    policy, shown, _ = examples(FILES, "text")
+    write(policy, "mine.csv")
+    monkeypatch.chdir(tmp_path)
+    typed = re.search(r"paperlib (compare .*?)`", (ROOT / "README.md").read_text("utf-8"))[1]
+    assert main(typed.split()) == 0
+    printed, expected = (pd.read_csv(io.StringIO(x)) for x in (capsys.readouterr().out, shown))
+    pd.testing.assert_frame_equal(printed[expected.columns].round(1), expected)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "optimize --scenario scenario.yaml",
+        "evaluate --policy policy.csv --scenario scenario.yaml",
+        "compare --policy policy.csv --scenario scenario.yaml",
+        "predict --policy policy.csv --layout site.csv --scenario scenario.yaml",
+        "simulate --policy policy.csv --layout site.csv --scenario scenario.yaml --workers 1",
+        "design --plant plant.yaml --layout site.csv --scenario scenario.yaml",
+        "figures --scenario scenario.yaml --only figure5",
+        "verify --scenario scenario.yaml --only derivations/lemma1",
+    ],
+    ids=lambda command: command.split()[0],
+)
+def test_each_example_file_goes_through_the_commands(write, monkeypatch, tmp_path, command):
+    policy, _, site = examples(FILES, "text")
+    texts = [*examples(FILES, "yaml"), policy, site]
+    names = "scenario.yaml", "plant.yaml", "policy.csv", "site.csv"
+    for text, name in zip(texts, names, strict=True):
+        write(text, name)
+    monkeypatch.chdir(tmp_path)
+    assert main(command.split()) == 0
 
 
 def test_the_table_of_keys_has_every_field_and_its_default(write):
@@ -64,7 +101,7 @@ def test_an_ill_conditioned_law_gets_a_warning():
 
 
 def test_the_columns_are_the_documented_ones():
-    section = API[API.index("## Tables") :]
+    section = API[API.index("\n## Tables") :]
     first_cells = re.findall(r"^\| ([^|]+) \|", section, re.MULTILINE)
     documented = set(re.findall(r"`(\w+)`", " ".join(first_cells)))
     scenario = Scenario(blocks=3, equations="corrected")

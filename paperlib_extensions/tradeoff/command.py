@@ -50,7 +50,7 @@ def _compare(options: Namespace) -> None:
         if name in policies:
             raise InputError(f"two policies are both named {name}; rename one of the files")
         policies[name], in_words = read_common_policy(path, options.decimal)
-        print(f"{path}: {in_words}", file=sys.stderr)
+        print(f"{printable(path)}: {in_words}", file=sys.stderr)
     if options.plot:
         one_of("the suffix of --plot", options.plot.suffix.lower(), (".png", ".pdf", ".svg"))
         require_writable(options.plot.parent)

@@ -83,7 +83,8 @@ def _finding(erratum: Erratum, rows: Sequence[Row], exhibits: Mapping[str, str])
         f"<p><b>Effect.</b> {typeset(effect_of(rows))}</p>"
         f'<div class="pair"><div>{_parts(erratum, "Printed")}</div>'
         f"<div>{_parts(erratum, 'Corrected')}</div></div>"
-        f"{_parts(erratum, *_AFTER_THE_FORMULAS)}<p><b>Checks.</b> {links}.</p>{pictures}</section>\n"
+        f"{_parts(erratum, *_AFTER_THE_FORMULAS)}"
+        f"<p><b>Checks.</b> {links}.</p>{pictures}</section>\n"
     )
 
 

@@ -40,6 +40,11 @@ _TERMS = (
     "The analysis uses a <i>mean-field model</i>, in which all links have one success probability, "
     "but the paper describes a <i>static network</i>, in which each link keeps its neighbours."
 )
+_READINGS = (
+    "<b>Readings.</b> The objective either tests each latency against a <i>threshold</i>, or "
+    "<i>ranks</i> the candidates by latency, as the paper words it. The access is either "
+    "<i>planned</i> from the formulas, or chosen with <i>feedback</i> from the network."
+)
 
 
 def _on_the_analysis(rows: Sequence[Row]) -> str:
@@ -90,12 +95,10 @@ def _values(report: dict[str, Any]) -> str:
     if not report["differences"]:
         return (
             "<p><b>Inferred values.</b> From the paper's text we inferred links of "
-            "{link_distance:g} m (79 to 89 m fit nearly as well), the weights "
-            "{latency_weight:g} and "
-            "{control_latency_weight:g} in the objective, and a grid step of {grid_step:g}. Our "
-            "figures use the <i>threshold</i> reading, in which the objective tests each latency "
-            "against a limit, because only that matches the paper's account of them. The paper's "
-            "words suggest the <i>rank</i> reading, which ranks the candidates by latency.</p>"
+            "{link_distance:g} m (79 to 89 m fit nearly as well), the weights {latency_weight:g} "
+            "and {control_latency_weight:g} in the objective, and a grid step of {grid_step:g}. "
+            "Our figures use the threshold reading, planned, because only that matches what the "
+            "paper says of them.</p>"
         ).format(**report["scenario"])
     groups = defaultdict(list)
     for row in other_verdicts(report["rows"]):
@@ -136,8 +139,7 @@ def _method(rows: Sequence[Row], exhibits: Mapping[str, str]) -> str:
         f"{', and '.join(verdicts)}. {'. '.join(best)}. The paper makes no comparison, so we "
         "summed the objective over the blocks. The table says how that total stands against plain "
         "Aloha, which keeps one access probability, for slots or for whole blocks, whichever is "
-        "better. The access is <i>planned</i> from the formulas, or chosen with <i>feedback</i> "
-        f'from the network.</p><div class="scrolls">{exhibits["against-aloha"]}</div>'
+        f'better.</p><div class="scrolls">{exhibits["against-aloha"]}</div>'
         "<p><small>An unresolved difference is within the simulation's error. A star marks a "
         "result that changes between 79 and 89 m.</small></p>"
     )
@@ -165,7 +167,8 @@ def first_page(report: dict[str, Any], exhibits: Mapping[str, str]) -> str:
         f"<p><i>{paper['title']}</i>, by {paper['authors']}. {paper['version']}. This independent "
         f"check was run on {report['date']}, and judges each statement by its most favourable "
         f"reading.</p>{_small_figure(exhibits)}<h2>Verdict</h2>{verdict}<p>{_TERMS}</p>"
-        f"{_values(report)}{_findings(report)}{_method(report['rows'], exhibits)}"
+        f"<p>{_READINGS}</p>{_values(report)}{_findings(report)}"
+        f"{_method(report['rows'], exhibits)}"
         f"<h2>Scope</h2><p>{escape(checked)} {_NOT_CHECKED} To repeat this report, type "
         f"<code>{target}</code> in a checkout. It was made by "
         f"<code>{escape(report['command'])}</code>. {last_line(report)}</p>"

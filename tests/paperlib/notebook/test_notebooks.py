@@ -154,6 +154,19 @@ def test_injected_values_take_the_types_of_their_defaults_also_below_another_cel
         injected_after("# Parameters\nblocks = 4", "blocks = 3")
 
 
+def test_the_order_and_the_repeats_of_the_history_do_not_matter():
+    defaults, set_up = "blocks = 3", "start = 'up'"
+    given, edited = "# Parameters\nblocks = 4", "# Parameters\nblocks = 5"
+    paths = "\nPAPERMILL_INPUT_PATH = 'a'\nPAPERMILL_OUTPUT_PATH = 'b'"
+    assert injected_after(defaults, given + paths) == {"blocks": 4}
+    assert injected_after(defaults, given, set_up, "x = 1", edited, set_up) == {"blocks": 5}
+    headed = f"# Parameters\n{defaults}"
+    assert injected_after(headed, set_up) == injected_after(headed, set_up, headed, set_up) == {}
+    assert injected_after(headed, given, set_up) == {"blocks": 4}
+    with pytest.raises(ValueError, match="blocs"):
+        injected_after(headed, "# Parameters\nblocs = 4", set_up)
+
+
 def test_a_parameter_wins_over_the_file_only_if_it_was_given_or_edited(write):
     file = str(write(scenario_yaml(Scenario.paper().replace(link_distance=25))))
     assert [lesson_scenario(file, link_distance=r).link_distance for r in (81, 40)] == [25, 40]

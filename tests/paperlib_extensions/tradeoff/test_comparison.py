@@ -12,7 +12,7 @@ import pytest
 from paperlib import Layout, Scenario, compare, evaluate, optimize
 from paperlib.base.scenario import scenario_yaml
 from paperlib_extensions.network.simulation import Experiment
-from paperlib_extensions.tradeoff import comparison, plots, verdict
+from paperlib_extensions.tradeoff import command, comparison, plots, verdict
 from paperlib_extensions.tradeoff.static_scores import static_score
 from paperlib_io.commands.cli import main
 
@@ -144,6 +144,19 @@ def test_the_command_names_each_policy_after_its_file(write, capsys):
     expected = compare(QUICK, {"mine": (0.5, 0, 0.25)}, **SMALL)
     pd.testing.assert_frame_equal(printed[expected.columns], expected, check_dtype=False)
     assert main([*options, "--policy", policy]) == 2
+
+
+def test_the_command_reads_paper_yaml_names_any_file_and_warns_of_an_unused_seed(
+    write, capsys, monkeypatch
+):
+    monkeypatch.setattr(command, "PAPER_SCENARIO", write(scenario_yaml(QUICK)))
+    policy = write("block_access,slot_access,post_access\n1,0,1", "M\udcfcller.csv")
+    assert main(["compare", "--policy", str(policy), "--seed", "3"]) == 0
+    printed = capsys.readouterr()
+    totals = pd.read_csv(io.StringIO(printed.out), index_col="policy")["total_score"]
+    expected = compare(QUICK, {"mine": (1, 0, 1)}, progress=False)["total_score"]
+    assert (list(totals), totals.index[-1]) == (pytest.approx(list(expected)), r"M\xfcller")
+    assert "--seed" in printed.err
 
 
 def test_the_picture_has_every_policy_in_both_models():

@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 import nbformat
+import pandas as pd
 import psutil
 import pytest
 
@@ -195,6 +196,10 @@ def drawer(name="figure5", scenario="figure_scenario({}, scenario_file, output_d
     return DRAW.format(name=name, scenario=scenario)
 
 
+def metres_in(file):
+    return pd.read_csv(file)["metres"].item()
+
+
 def at_metres(write, metres):
     return str(write(scenario_yaml(Scenario.paper().replace(link_distance=metres))))
 
@@ -248,7 +253,7 @@ def test_an_annotated_parameter_still_gets_its_value(project, write):
     source = 'scenario_file: str = ""\noutput_dir: str = ""'
     edit(project, "figures/figure5", lambda cells: cells[0].update(source=source))
     assert ran(project.run("figures", "--scenario", at_metres(write, 50), "--out", "o"))
-    assert (project.root / "o/data/figure5.csv").read_text() == ",metres\n0,50\n"
+    assert metres_in(project.root / "o/data/figure5.csv") == 50
 
 
 def test_a_notebook_without_its_tag_is_refused_before_any_kernel(project, write):
@@ -259,13 +264,13 @@ def test_a_notebook_without_its_tag_is_refused_before_any_kernel(project, write)
 
 
 def test_a_run_that_drew_another_scenario_fails_and_the_folder_keeps_one_scenario(project, write):
-    for name in ("figure4", "figure5"):
+    for name in ("figure4c", "figure5"):
         project.notebook(f"figures/{name}", drawer(name))
     assert ran(project.run("figures", "--scenario", at_metres(write, 25), "--out", "o"))
     project.notebook("figures/figure5", drawer(scenario="Scenario.paper()"))
     status, output = project.run("figures", "--scenario", at_metres(write, 50), "--out", "o")
     assert (status, "link_distance 81 in place of 50" in output) == (1, True)
-    assert {path.read_text() for path in project.root.glob("o/data/*.csv")} == {",metres\n0,25\n"}
+    assert {*map(metres_in, project.root.glob("o/data/*.csv"))} == {25}
     assert Scenario.from_file(project.root / "o/build/executed/scenario.yaml").link_distance == 25
 
 
@@ -293,3 +298,40 @@ def test_figures_without_footers_are_drawn_anew_and_spare_those_of_a_checkout(pr
         p.relative_to(project.root).parts[0]: p.read_text() for p in project.root.rglob("*.txt")
     }
     assert drawn == {"figures": "1", "build": "0", "o": "0"}
+
+
+def test_a_copy_or_a_stray_file_gets_one_line_and_the_papers_figure_stays(project):
+    project.notebook("figures/figure5", drawer())
+    project.notebook("figures/figure5-Copy1", drawer(scenario="Scenario(link_distance=9)"))
+    folder = project.root / "notebooks/figures"
+    nbformat.write(nbformat.v4.new_notebook(), folder / "Untitled.ipynb")
+    publish({folder / "._figure5.ipynb": b"\0\5\26\7", folder / "broken.ipynb": b"<<<<<<<"})
+    for _ in range(2):
+        status, output = project.run("figures")
+        skipped = " ".join(line for line in output.splitlines() if line.startswith("Skipped"))
+        names = "figure5-Copy1", "Untitled", "broken", "._"
+        assert (status, [skipped.count(name) for name in names]) == (0, [1, 1, 1, 0]), output
+        assert metres_in(project.root / "data/figure5.csv") == 81
+
+
+def test_a_figure_of_ones_own_fixes_its_values_and_runs_alone(project):
+    own = "figure_scenario({'equations': 'corrected'}, scenario_file, output_dir)"
+    project.notebook("figures/figure5", drawer(scenario=own))
+    project.notebook("figures/figure6", drawer("figure6", own))
+    assert ran(project.run("figures", "--only", "figure6")) == ["figure6"]
+    assert pd.read_csv(project.root / "data/figure6.csv")["equations"].tolist() == ["corrected"]
+    recorded = Scenario.from_file(project.root / "build/executed/figures/figure6.yaml")
+    assert recorded == Scenario.paper().replace(equations="corrected")
+    # The same change, left in a notebook of the paper, must not reach its figure.
+    status, output = project.run("figures")
+    assert (status, "equations corrected" in output) == (1, True)
+    assert not (project.root / "data/figure5.csv").exists()
+    assert project.run("figures", "--only", "figure7")[0] == 2
+
+
+def test_an_output_may_be_a_link_into_the_folder_that_is_locked(project):
+    project.notebook("figures/figure5", writer("five"))
+    (project.root / "figures").mkdir()
+    (project.root / "figures/five.txt").symlink_to("../five.txt")
+    assert ran(project.run("figures", "--out", ".")) == ["figure5"]
+    assert (project.root / "five.txt").read_text() == "first"

@@ -13,7 +13,7 @@ from paperlib.checks.comparison import Check, agree, within_error
 from paperlib.notebook.statements import SECTIONS
 from paperlib.notebook.verdicts import EFFECT_KEY, check_in_words, decide, statements
 from paperlib.studies.claims import CLAIMS, PAPER_CLAIMS
-from paperlib_io.commands.errata import errata, erratum_of
+from paperlib_io.commands.errata import OUTCOMES, errata, erratum_of
 from paperlib_io.commands.notebook_files import read_notebook, without_strays
 from paperlib_io.commands.report_text import METHOD_KEYS
 from tests.quoted import numbers_in
@@ -84,9 +84,8 @@ def test_the_exit_status_and_the_report(project, cells, status, verdicts):
     assert (report["seed"], report["passed"]) == (5, status == 0)
     page = (project.root / "report/report.html").read_text()
     assert "A &lt; B" in page
-    assert all(
-        (project.root / "report" / link).exists() for link in re.findall('href="(.*?)"', page)
-    )
+    for link in re.findall('href="(.*?)"', page):
+        assert f'id="{link[1:]}"' in page or (project.root / "report" / link).is_file()
 
 
 @pytest.mark.parametrize("error", ERRORS, ids=[error[1] for error in ERRORS])
@@ -119,7 +118,12 @@ def test_the_summary_of_real_notebooks(project):
         for name, digest in report[key].items():
             assert hashlib.sha256((folder / name).read_bytes()).hexdigest() == digest
     ran = {f"notebooks/{name}.ipynb" for name in only[1::2]}
-    lists = {"data/statements.yaml", "docs/errata.md", "data/calibration_scan_described.csv"}
+    lists = {
+        "data/statements.yaml",
+        "docs/errata.md",
+        "docs/withdrawn.md",
+        "data/calibration_scan_described.csv",
+    }
     assert (set(report["checksums"]), set(report["output_checksums"])) == (ran | lists, ran)
     row = report["rows"][0]
     assert {"key", "statement", "verdict", "documented", "checks", "notebook"} < set(row)
@@ -128,13 +132,14 @@ def test_the_summary_of_real_notebooks(project):
     first_page, finding = re.findall(r"(?s)<section.*?</section>", page)
     facts = ["2605.28399v1", "Theorem 4", report["date"], report["command"]]
     assert [fact for fact in facts if fact not in first_page] == []
-    assert "link_distance" not in first_page
+    assert ("81 m" in first_page, 'href="#theorem-4"' in first_page) == (True, True)
+    assert all(len(text.split()) > 4 for text in re.findall('<img alt="(.*?)"', page))
     assert (report["search"]["met_by_default"], report["search"]["claims"]) == (18, 24)
     # What is printed of a statement has its counter-example's value and pass mark.
     printed = re.sub(r"(?s)<details>.*?</details>", "", page)
     assert re.search(r"<td>0.635</td><td>≤ 1e-11</td>", printed)
     assert all(part in finding for part in ("<math", "1/13", row["effect"], "data:image/png"))
-    beside_figure = page[page.index('<img alt="Fig. 4"') : page.index("<h3>Fig. 5")]
+    beside_figure = page[page.index("<h3>Fig. 4") : page.index("<h3>Fig. 5")]
     claims = listed["figures/figure4ab"]
     assert beside_figure.count("Section IV") == len(claims)
     assert beside_figure.count("tie-break</small>") == sum(
@@ -153,7 +158,7 @@ def test_the_errata_may_be_reworded_and_a_lost_key_is_named_before_any_notebook_
     assert project.run("verify")[0] == 0
     [row] = json.loads((project.root / "build/verify/report.json").read_bytes())["rows"]
     assert (row["erratum"], row["severity"]) == ("In other words", "changes a result")
-    for lost in ("eq-20", "Survives", "In short"):
+    for lost in ("eq-20", "Our objection stands", "In short"):
         file.write_text(reworded.replace(lost, "other"), "utf-8")
         status, text = project.run("verify")
         assert (status, lost in text, "[1/" in text) == (2, True, False)
@@ -214,7 +219,8 @@ def test_the_errata_agree_with_the_verdicts_and_the_notebooks():
     for entry in errata():
         keys = [key for key, row in statements().items() if erratum_of(row) == entry]
         assert keys, entry.title
-        assert {"Best reading", "Survives"} <= set(entry.parts)
+        assert {"Best reading", entry.outcome} <= set(entry.parts)
+        assert (entry.outcome == OUTCOMES[-1]) == (entry.severity is None)
         measured = " ".join(effects[key] for key in keys if key in effects)
         assert numbers_in(entry.parts.get("Effect", "")) == numbers_in(measured)
         assert (entry.title + measured).isascii()

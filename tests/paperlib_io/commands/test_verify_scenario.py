@@ -2,6 +2,9 @@
 
 import json
 import re
+import subprocess
+import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -137,3 +140,17 @@ def test_real_notebooks_report_on_the_reviewers_values(project, file_with):
     assert rows["5-near-linear"]["verdict"] == "not reproduced"
     page = re.sub(r'src="data:[^"]*"', "", (project.root / "o/report.html").read_text("utf-8"))
     assert ("53%" in page, "36%" in page, "1,366" in page) == (True, False, False)
+
+
+def test_an_edit_of_paper_yaml_reaches_the_report_and_the_lessons(project, file_with):
+    small(project)
+    edited = Path(file_with(link_distance=50)).read_bytes()
+    (project.root / "data/scenarios/paper.yaml").write_bytes(edited)
+    status, text = project.run("verify")
+    report = report_in(project.root / "build/verify")
+    assert (status, report["differences"]) == (0, {"link_distance": [50, 81]})
+    assert (report["rows"][0]["verdict"], "link_distance 50" in text) == ("not reproduced", True)
+    script = (
+        "from paperlib.notebook.lessons import *; assert lesson_scenario('').link_distance == 50"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=project.root, check=True)
