@@ -41,32 +41,12 @@ def declare(parser: ArgumentParser) -> None:
 
 
 def _design(options: Namespace) -> None:
-    write_design_report(
-        options.plant,
-        options.scenario,
-        options.out,
-        options.sample_time,
-        options.discrete,
-        options.layout,
-        options.control_law,
-        options.decimal,
-    )
-
-
-def write_design_report(
-    plant_path: Path,
-    scenario_path: Path | None,
-    out: Path | None,
-    sample_time: float | None = None,
-    discrete: bool = False,
-    layout_path: Path | None = None,
-    control_law: str = DEFAULT_LAW,
-    decimal: str | None = None,
-) -> None:
+    plant_path, layout_path, control_law = options.plant, options.layout, options.control_law
+    sample_time, discrete = options.sample_time, options.discrete
     one_of("--control-law", control_law, LAWS)
     plant = Plant.from_file(plant_path, sample_time=sample_time, discrete=discrete)
     # The plant sets the index, so a file with short blocks need not lower the default one.
-    scenario = load_scenario(scenario_path, controllability_index=1)
+    scenario = load_scenario(options.scenario, controllability_index=1)
     with naming(plant_path):
         scenario = scenario_for(plant, scenario, control_law)
     # Not resolved, because a link's own name says what format it is.
@@ -74,16 +54,16 @@ def write_design_report(
     job |= {"sample_time": sample_time or 0, "discrete": int(discrete)}
     folder, notebook = [folder_name(plant_path)], "extensions/design"
     if layout_path:
-        layout = Layout.from_file(layout_path, decimal=decimal)
+        layout = Layout.from_file(layout_path, decimal=options.decimal)
         with naming(layout_path):
             limits.DESIGN_LINKS.check(len(layout))
         print(layout_in_words(layout, scenario), file=sys.stderr)
         job["layout_file"], notebook = str(layout_path.absolute()), "extensions/site_design"
-        job["decimal"] = decimal or ""
+        job["decimal"] = options.decimal or ""
         folder.append(folder_name(layout_path))
     if control_law != DEFAULT_LAW:
         folder.append(control_law)
-    out = out or Path("build/design", "-".join(folder))
+    out = options.out or Path("build/design", "-".join(folder))
     print(f"Designing for {plant_path} ...", file=sys.stderr)
     with scenario_file_for(scenario) as scenario_file:
         headline = write_report(

@@ -21,12 +21,7 @@ def declare(parser: ArgumentParser) -> None:
 
 def _fit(options: Namespace) -> None:
     print(f"Fitting the values in {options.readings} ...", file=sys.stderr, flush=True)
-    write_fit_report(options.readings, options.scenario, options.out, options.decimal)
-
-
-def write_fit_report(
-    readings_path: Path, scenario_path: Path | None, out: Path | None, decimal: str | None = None
-) -> None:
+    readings_path, scenario_path, decimal = options.readings, options.scenario, options.decimal
     # Imported here, because they take seconds and the user should see a first line at once.
     from paperlib.base.reading import naming
     from paperlib.base.scenario import load_scenario_and_keys
@@ -40,7 +35,7 @@ def write_fit_report(
     with naming(scenario_path):
         require_searchable(scenario, fixed)
     print(read_readings_file(readings_path, scenario, decimal).in_words, file=sys.stderr)
-    out = out or Path("build/fit", folder_name(readings_path))
+    out = options.out or Path("build/fit", folder_name(readings_path))
     fitted = out / "scenario.yaml"
     if scenario_path and scenario_path.resolve() == fitted.resolve():
         raise InputError(f"the fit would overwrite {scenario_path}; choose another --out")

@@ -29,13 +29,8 @@ LABELS = {
     "two_phases_static": "two phases, static",
 }
 # The lesson of an earlier release draws these, with the last two functions of this module.
-POLICY_NAMES = {
-    "always_send": "always send",
-    "best_constant": "best constant",
-    "algorithm_1": "Algorithm 1",
-    "small_weights": "Algorithm 1, small weights",
-    "look_ahead": "look ahead",
-}
+POLICY_NAMES = {name: LABELS[name] for name in ("always_send", "best_constant", "algorithm_1")}
+POLICY_NAMES |= {"small_weights": "Algorithm 1, small weights", "look_ahead": "look ahead"}
 # An orange curve all but coincides with looking ahead, so it is drawn wider.
 _POLICY_LOOKS: dict[str, dict[str, Any]] = {
     "always_send": {"color": style.GREY, "linestyle": ":", "marker": "x"},

@@ -23,7 +23,6 @@ math { font-size: 1.1em }
 math[display=block] { margin: 1em 0; overflow-x: auto; overflow-y: hidden; padding: .2em }
 .prompt, .anchor-link { display: none }
 .wrong { background: #fbd9d3 }
-.scrolls { overflow-x: auto }
 code { overflow-wrap: anywhere }
 .finding { border-top: 1px solid #bbb; margin-top: 1.5em }
 .finding h3 { margin-bottom: .2em }
@@ -50,9 +49,12 @@ summary { cursor: pointer; color: #555 }
 @media screen and (max-width: 50em) {
   .pair { display: block }
   .first-page figure { float: none; width: auto; margin: 1em 0 }
-  /* A table scrolls by itself, so that it never widens the page or breaks a number. */
-  table, table.statements { display: block; overflow-x: auto }
-  .statements > tbody > tr > * { overflow-wrap: normal }
+  table { display: block; overflow-x: auto }
+  /* Five columns do not fit, so each statement becomes a paragraph. */
+  .statements > thead { display: none }
+  .statements > tbody, .statements > tbody > tr { display: flex; flex-flow: wrap }
+  .statements > tbody > tr, .statements > tbody > tr > :is(th, td:first-of-type, .verdict) {
+    flex: 100%; min-width: 0 }
 }
 @media print {
   body { font-size: 10pt; margin: 0; max-width: none }

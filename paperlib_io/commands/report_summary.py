@@ -8,7 +8,7 @@ from typing import Any
 from paperlib.base.wording import with_and
 from paperlib.notebook.cells import typeset
 from paperlib.notebook.statements import statements
-from paperlib.notebook.verdicts import CONDITIONAL, HOLDS, UNDECIDABLE
+from paperlib.notebook.verdicts import CONDITIONAL, HOLDS, NOT_REPRODUCED, UNDECIDABLE
 from paperlib_io.commands.report_rows import Row
 from paperlib_io.commands.report_text import (
     METHOD_KEYS,
@@ -45,6 +45,7 @@ _READINGS = (
     "<i>ranks</i> the candidates by latency, as the paper words it. The access is either "
     "<i>planned</i> from the formulas, or chosen with <i>feedback</i> from the network."
 )
+_CLAIM_IN_WORDS = {HOLDS: "holds", CONDITIONAL: "holds only at some v", NOT_REPRODUCED: "fails"}
 
 
 def _on_the_analysis(rows: Sequence[Row]) -> str:
@@ -132,16 +133,20 @@ def _method(rows: Sequence[Row], exhibits: Mapping[str, str]) -> str:
     own = [row for row in rows if row.key in METHOD_KEYS and row.accepted]
     if "against-aloha" not in exhibits or not own:
         return ""
-    verdicts = [f'<a href="#{row.key}">{row.verdict}</a> {METHOD_KEYS[row.key]}' for row in own]
-    best = [effect_of([row]).partition(". ")[0] for row in own]
+    verdicts = ""
+    for row in own:
+        verdict = _CLAIM_IN_WORDS[row.verdict]
+        # An effect begins by naming the model and its most favourable reading.
+        best_reading = effect_of([row]).partition(". ")[0]
+        verdicts += f' {best_reading}, and the claim <a href="#{row.key}"><b>{verdict}</b></a>.'
+    table = exhibits["against-aloha"]
+    stars = " A star marks a result that changes from 79 to 89 m." if "*" in table else ""
     return (
-        "<h2>Is Algorithm 1 effective?</h2><p>The abstract's claim "
-        f"{', and '.join(verdicts)}. {'. '.join(best)}. The paper makes no comparison, so we "
-        "summed the objective over the blocks. The table says how that total stands against plain "
-        "Aloha, which keeps one access probability, for slots or for whole blocks, whichever is "
-        f'better.</p><div class="scrolls">{exhibits["against-aloha"]}</div>'
-        "<p><small>An unresolved difference is within the simulation's error. A star marks a "
-        "result that changes between 79 and 89 m.</small></p>"
+        "<h2>Is Algorithm 1 effective?</h2><p>The abstract claims so, but compares it with "
+        "nothing. The table says whether its objective, summed over the blocks, is higher or lower "
+        "than that of the better <i>plain Aloha</i>, which keeps one access probability for slots "
+        f"or for whole blocks.{verdicts}</p>{table}"
+        f"<p><small>An unresolved difference is within the simulation's error.{stars}</small></p>"
     )
 
 

@@ -23,10 +23,7 @@ GROUPS = {
     "figures": "Its account of Figs. 4 and 5",
     "ours": "Our own additions",
 }
-METHOD_KEYS = {
-    "adaptive-is-effective": "in the mean-field model",
-    "adaptive-is-effective-static": "on static networks",
-}
+METHOD_KEYS = ("adaptive-is-effective", "adaptive-is-effective-static")
 # A statement that fails as printed is one of these two, and people should not add them up.
 ERRORS, MISPRINTS = "errors", "misprints"
 _SINGULARS = {ERRORS: "error", MISPRINTS: "misprint"}

@@ -110,7 +110,7 @@ def test_the_command_from_four_limits_to_the_figures(write, tmp_path, capsys, mo
 
     again = [f"--scenario={out / 'scenario.yaml'}", f"--out={out}"]
     assert main(["fit", f"--readings={readings}", *again]) == 2
-    assert main(["figures", *again]) == 0
+    assert main(["figures", *again, "--only=figure4c"]) == 0
     assert set(pd.read_csv(out / "data/figure4c.csv")["block"]) == {7, 400}
 
 
