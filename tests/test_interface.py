@@ -30,7 +30,13 @@ PUBLIC |= {
 }
 SITE, SHORT = Layout([[0, 0]], [[20, 5]]), Scenario(blocks=2)
 # A right value for each parameter that has no default.
-RIGHT = {"scenario": SHORT, "policy": (1, 1, 1), "history": [0.5], "block_length": 2}
+RIGHT = {
+    "name": "slot_aloha",
+    "scenario": SHORT,
+    "policy": (1, 1, 1),
+    "history": [0.5],
+    "block_length": 2,
+}
 RIGHT |= {"run_length": 2, "x": 0.5, "p": 0.5, "active_fraction": 0.5, "A": 1.2, "B": 1}
 RIGHT |= {"controllers": [[0, 0]], "actuators": [[20, 5]], "system": StateSpace(1.2, 1, 1, 0, dt=1)}
 FILES = {
@@ -102,7 +108,9 @@ ALLOWED = [
 
 def is_allowed(parameter, value):
     is_optional = parameter.default is None or isinstance(parameter.default, bool)
-    return (value is None and is_optional) or (parameter.name, value) in ALLOWED
+    is_required_name = parameter.name == "name" and parameter.default is parameter.empty
+    is_listed = (parameter.name, value) in ALLOWED and not is_required_name
+    return (value is None and is_optional) or is_listed
 
 
 @pytest.mark.parametrize("name", PUBLIC)

@@ -1,5 +1,7 @@
 """Algorithm 1: in each block, take the grid candidate with the largest J, Eq. (24)."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Callable

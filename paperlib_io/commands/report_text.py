@@ -107,7 +107,7 @@ def checks_not_run(rows: Sequence[Row]) -> list[Row]:
 
 def last_line(report: dict[str, Any]) -> str:
     rows, wrong = report["rows"], sum(not row.accepted for row in report["rows"])
-    scope = " in the chosen notebooks" if report["only"] else ""
+    scope = " in these notebooks" if report["only"] else ""
     if report["passed"] and report["differences"]:
         count = len(other_verdicts(rows))
         return f"No check failed{scope}. Verdicts unlike ours: {count} of {len(rows)}."
