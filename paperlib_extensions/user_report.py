@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from itertools import takewhile
 from pathlib import Path
 
+from paperlib.base.validation import InputError
+from paperlib.base.wording import printable
 from paperlib_io.commands.kernels import raise_failures, run_notebooks
 from paperlib_io.publishing import folder_lock, publish, require_writable
 
@@ -11,6 +13,9 @@ from paperlib_io.publishing import folder_lock, publish, require_writable
 def write_report(name: str, title: str, parameters: Mapping[str, object], out: Path) -> str:
     """Write ``report.html`` and the notebook's own files, and return its headline."""
     require_writable(out)
+    for value in parameters.values():
+        if printable(value) != str(value):
+            raise InputError(f"{printable(value)} has a name that is not UTF-8; rename it")
     [run] = run_notebooks({name: {**parameters, "output_dir": ""}}, echo=True)
     raise_failures([run])
     # Imported late, because it is slow and bad input should be refused at once.

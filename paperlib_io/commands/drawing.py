@@ -67,7 +67,7 @@ def redraw(
                 files[record.with_suffix(".yaml")] = scenario_yaml(used).encode()
                 if used != scenario:
                     own_values = in_place_of(differences(used, scenario))
-                    print(f"{run.name}.ipynb has its own {own_values}.", file=sys.stderr)
+                    print(f"{run.name}.ipynb fixes its own values: {own_values}", file=sys.stderr)
     refuse_to_replace(p for p in foreign if p in files and not is_unchanged(p, files[p]))
     publish(files)
     raise_failures(runs)

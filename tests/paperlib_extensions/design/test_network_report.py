@@ -2,6 +2,7 @@ import html
 import io
 import math
 import re
+import sys
 
 import numpy as np
 import pandas as pd
@@ -216,3 +217,10 @@ def test_a_plant_that_does_not_fit_the_block_exits_2(write, capsys):
         == 2
     )
     assert "pendulum.yaml: the plant's controllability index (4) exceeds" in capsys.readouterr().err
+
+
+def test_a_file_name_that_is_not_utf8_is_refused_before_the_notebook(write, tmp_path, capsys):
+    plant = write("A: 1.2\nB: 1", "M\udcfcller.yaml")
+    sys.stderr.reconfigure(errors="backslashreplace")
+    assert main(["design", f"--plant={plant}", f"--out={tmp_path}"]) == 2
+    assert "UTF-8" in capsys.readouterr().err
