@@ -16,6 +16,11 @@ def write_report(name: str, title: str, parameters: Mapping[str, object], out: P
     for value in parameters.values():
         if printable(value) != str(value):
             raise InputError(f"{printable(value)} has a name that is not UTF-8; rename it")
+    with folder_lock(out):
+        return _run_and_publish(name, title, parameters, out)
+
+
+def _run_and_publish(name: str, title: str, parameters: Mapping[str, object], out: Path) -> str:
     [run] = run_notebooks({name: {**parameters, "output_dir": ""}}, echo=True)
     raise_failures([run])
     # Imported late, because it is slow and bad input should be refused at once.
@@ -28,6 +33,5 @@ def write_report(name: str, title: str, parameters: Mapping[str, object], out: P
         cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
     headline = run.files.pop(Path("headline.txt")).decode()
     files = run.files | {Path("report.html"): notebook_page(run.notebook, title, code=False)}
-    with folder_lock(out):
-        publish({out / path: content for path, content in files.items()})
+    publish({out / path: content for path, content in files.items()})
     return headline

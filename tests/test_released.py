@@ -226,3 +226,9 @@ def test_notebook_parameters(name, released):
     cells = read_notebook(notebook_path(name)).cells
     [source] = [cell.source for cell in cells if "parameters" in cell.metadata.get("tags", [])]
     assert words_of(released) <= set(re.findall(r"^(\w+) =", source, flags=re.M))
+
+
+def test_an_old_environment_that_lacks_a_new_package_is_told_before_any_work(project):
+    (project.root / "filelock.py").write_text("raise ModuleNotFoundError('no filelock')")
+    status, output = project.run("figures")
+    assert (status, "make setup" in output, len(output.splitlines())) == (1, True, 1)

@@ -51,6 +51,8 @@ def _status_of(action: Callable[[], object]) -> int:
         )
     except (RunError, WorkerKilledError, OSError) as error:
         return _report(str(error), 1)
+    except ModuleNotFoundError as error:
+        return _report(f"{error}; after an update, run make setup, or install paperlib again", 1)
     except MemoryError:
         # NumPy's own message is about the shape of an array, which means nothing to a user.
         return _report("out of memory; ask for a smaller run", 1)

@@ -147,15 +147,27 @@ def verify(
 
     In our own scenario only the documented verdicts can. In another, so can any verdict on a claim.
     """
-    seed, started = whole("seed", seed, 0), time.monotonic()
+    seed = whole("seed", seed, 0)
     names = list(dict.fromkeys(statement.notebook for statement in statements().values()))
     require_known("notebook", only, names)
     require_errata()
     scenario = _verifiable(scenario_path or PAPER_SCENARIO)
-    is_ours = scenario == Scenario.paper()
     # The extensions come last in the list. They are the slowest, so they start first.
     names = list(dict.fromkeys(only)) or sorted(names, key=lambda n: not n.startswith("extensions"))
-    out = _report_folder(out, scenario_path, is_ours, names)
+    out = _report_folder(out, scenario_path, scenario == Scenario.paper(), names)
+    with folder_lock(out):
+        _write_report(out, names, scenario, scenario_path, seed, only)
+
+
+def _write_report(
+    out: Path,
+    names: Sequence[str],
+    scenario: Scenario,
+    scenario_path: Path | None,
+    seed: int,
+    only: Sequence[str],
+) -> None:
+    started, is_ours = time.monotonic(), scenario == Scenario.paper()
     runs = _run_at(scenario, scenario_path is not None or not is_ours, seed, names)
     rows, exhibits = collect_rows(runs, is_ours)
     agreeing = sum(row.matches for row in rows)
@@ -186,8 +198,7 @@ def verify(
     as_json = json.dumps(report, indent=1, ensure_ascii=False, default=dataclasses.asdict)
     files[out / "report.json"] = as_json.encode()
     files[out / "report.html"] = report_page(report, exhibits)
-    with folder_lock(out):
-        publish(files)
+    publish(files)
     for failure in failures:
         print(f"paperlib: {failure}", file=sys.stderr)
     print(report_text(report, out / "report.html"))
