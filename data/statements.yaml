@@ -221,5 +221,5 @@ extensions/static_network:
     {ours: true}]
   static-network: [holds under a condition, "Remark 1: the mean-field P_O serves for a static network, if the load is below about 0.02",
     {erratum: remark-1, section: "III-A"}]
-  poor-geometries: [holds, "Remark 1: the policy performs well in good and in poor geometries, under its best reading",
+  poor-geometries: [holds under a condition, "Remark 1: the policy performs well in good and in poor geometries, for runs of five under planned ranking",
     {erratum: poor-geometries, section: "III-A"}]

@@ -151,6 +151,13 @@ def remark_1():
     return {"poor": 0, "good": 1, "true": (ever(0) + ever(1)) / 2, "printed": ever(0.5)}
 
 
+def poor_geometries():
+    no_run = VERSIONS["no_run"].xs((81, "static"), level=[0, 2]).unstack().filter(like=",")
+    planned = no_run.pop("rank, planned")
+    at_five = {"distance": 81, "v": 5, "planned ranking": planned[5]}
+    return at_five | span("other", no_run.loc[5]) | {"short": 2, "at two": planned[2]}
+
+
 def bounded_deviation():
     assert Plant([[2]], [[1]], discrete=True).mean_square_radius(0.5, 1) == pytest.approx(2)
     return {"A": 2, "T": 1, "p": HALF}
@@ -180,7 +187,7 @@ def kappa_event():
 COUNTER_EXAMPLES = {
     example.__name__.replace("_", "-"): example
     for example in (
-        *(theorem_4, eq_20, theorem_2, fig_4c, only_x, remark_1),
+        *(theorem_4, eq_20, theorem_2, fig_4c, only_x, remark_1, poor_geometries),
         *(bounded_deviation, lemma_2, renewal, kappa_event),
     )
 }

@@ -69,10 +69,10 @@ def tuned_on_networks(case: Scenario, sample: Sample) -> dict[str, Policy]:
 
     first = {name: baseline(case, name).iloc[0] for name in BASELINES[:3]}
     best = {name: tuned(family, [first[name].max()]) for name, family in ALOHAS.items()}
-    # Slot Aloha is a constant policy too, and may be the better start.
-    best["best_constant"] = tuned(
-        Access, first["best_constant"].tolist(), np.array(best["slot_aloha"])[:3].tolist()
-    )
+    # The total has several peaks, and the two Alohas give other starts for the climb.
+    slot, block = float(best["slot_aloha"].slot_access), float(best["block_aloha"].block_access)
+    starts = first["best_constant"].tolist(), (0, slot, slot), (block, 0, slot)
+    best["best_constant"] = tuned(Access, *starts)
     return {**best, "two_phases": baseline(case, "two_phases_static")}
 
 
