@@ -4,7 +4,8 @@
 # A third entry may hold:
 #   erratum    the key of its entry in docs/errata.md, which stands under that entry's heading
 #   short_name how a sentence names the statement, as in "an error in Theorem 4". The first statement
-#              of each erratum that changes a result needs one.
+#              of each erratum that changes a result needs one. The report's verdict also names
+#              each statement that has one and holds.
 #   section    the section of the paper, if it is not the usual one for that notebook
 #   where      the place in the paper, if the section alone is not enough to find it
 #   figure     the figure that the row is about, if its notebook does not draw that figure
@@ -28,7 +29,7 @@ derivations/control_law:
 
 derivations/lemma1:
   lemma-1: [holds, "Lemma 1, with Eqs. (2), (3): slot success, for α > 2",
-    {erratum: lemma-1, varies: checks}]
+    {erratum: lemma-1, short_name: "Lemma 1", varies: checks}]
   eq-9: [holds, "Eq. (9): the density on air",
     {varies: checks}]
   table-1-distance: [fails as printed, "Table I: r_j is the distance from a controller to its own actuator",
@@ -36,7 +37,7 @@ derivations/lemma1:
 
 derivations/lemma2:
   lemma-2: [holds under a condition, "Lemma 2: the run probability χ, within one regime",
-    {erratum: lemma-2, varies: checks}]
+    {erratum: lemma-2, short_name: "Lemma 2", varies: checks}]
   eq-26: [fails as printed, "Eqs. (25), (26): the joint probability in Lemma 2's proof",
     {erratum: eq-26, where: "Appendix B"}]
   boundary-term: [fails as printed, "Appendix B: X_k stands for the runs at the edge of a block",
@@ -44,7 +45,7 @@ derivations/lemma2:
 
 derivations/theorem1:
   theorem-1: [holds, "Theorem 1, Eqs. (10), (11): P_O and π, in Remark 1's mean field",
-    {erratum: theorem-1, varies: checks}]
+    {erratum: theorem-1, short_name: "Theorem 1", varies: checks}]
   eq-15: [holds, "Eq. (15): P_Õ, in Remark 1's mean field",
     {erratum: theorem-1, varies: checks}]
 
@@ -62,7 +63,7 @@ derivations/theorem2:
   kappa-event: [holds under a condition, "After Eq. (27): the chance of a gap κ is that of an arrival in block k − κ, if that arrival is the last",
     {erratum: kappa-event, where: "Appendix C, the line after Eq. (27)"}]
   theorem-2: [holds under a condition, "Theorem 2, Eqs. (12), (32): peak latency, if the history is fixed in advance",
-    {erratum: theorem-2, varies: checks}]
+    {erratum: theorem-2, short_name: "Theorem 2", varies: checks}]
 
 derivations/theorem3:
   eq-8: [holds, "Eq. (8): the peak age of a block's first input",
@@ -74,7 +75,7 @@ derivations/theorem3:
   fig-2-caption: [fails as printed, "Fig. 2's caption: κ is the number of failed blocks",
     {erratum: fig-2-caption, where: "Section III, caption of Fig. 2", section: "III", figure: figure2}]
   theorem-3: [holds under a condition, "Theorem 3, Eqs. (13), (33): peak age, if the history is fixed in advance",
-    {erratum: theorem-2, varies: checks}]
+    {erratum: theorem-2, short_name: "Theorem 3", varies: checks}]
   dummy-packets: [holds, "Section II-B: dummy packets fill a block after its run, and count as arrivals",
     {erratum: dummy-packets, section: "II"}]
   non-preemptive: [holds, "Introduction: the queue is non-preemptive",
@@ -92,7 +93,7 @@ derivations/theorem4:
 
 derivations/proposition1:
   proposition-1: [holds, "Proposition 1: slot success and run success peak at different policies",
-    {erratum: proposition-1, varies: checks}]
+    {erratum: proposition-1, short_name: "Proposition 1", varies: checks}]
   optima-diverge: [holds, "After Proposition 1: the best policies for latency and for runs can part with v, λ or T"]
 
 derivations/algorithm1:

@@ -45,7 +45,7 @@ def optimize(
     Parameters
     ----------
     scenario : Scenario
-        The parameters of the network, the weights of the score and the step of the grid.
+        The parameters of the network, the weights of the objective and the step of the grid.
     post_block_access : bool
         Whether to search our fourth probability too, which needs ``equations="corrected"``.
     score : callable, optional

@@ -1,4 +1,4 @@
-"""Maps of the score J over the grid of one block."""
+"""Maps of the objective J over the grid of one block."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -17,7 +17,7 @@ def score_map(values: FloatArray, scores: FloatArray, block: int) -> Figure:
     axes.plot(*best, "*", color="white", markeredgecolor="k", markersize=13, clip_on=False)
     axes.set_xlabel(f"Block access of the waiting, {ACCESS_LABELS['block_access']}")
     axes.set_ylabel(f"Access after a run, {ACCESS_LABELS['post_access']}")
-    figure.colorbar(filled, label=f"Score $J$ in block {block}", format="{x:.2f}")
+    figure.colorbar(filled, label=f"Objective $J$ in block {block}", format="{x:.2f}")
     return figure
 
 

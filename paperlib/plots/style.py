@@ -160,10 +160,10 @@ def provenance(figure: Figure, scenario: Scenario) -> None:
     ties = "δ_S=1" if s.tie_break == "slot_access" else "δ_B=1 until P_O reaches 0.99"
     text = (
         f"{s.equations.capitalize()} equations, T = {s.block_length}. "
-        f"{'Inferred' if is_inferred else 'Chosen'}: links of {s.link_distance:.12g} m, score "
+        f"{'Inferred' if is_inferred else 'Chosen'}: links of {s.link_distance:.12g} m, "
         f"weights {s.latency_weight:.12g} and {s.control_latency_weight:.12g}, grid step "
         f"{s.grid_step:.3g}. "
-        f"The score {_CDF_READINGS[s.cdf_reading]}, and takes "
+        f"The objective {_CDF_READINGS[s.cdf_reading]}, and takes "
         f"{'the true chance of an arrival' if is_exact else 'its arrivals from Eq. (19)'}. "
         f"Sending always is shown as {ties}."
     )

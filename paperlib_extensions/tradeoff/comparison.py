@@ -104,13 +104,13 @@ def compare(
 ) -> pd.DataFrame:
     """Set the paper's policy beside five others, and beside your own.
 
-    ``help(evaluate)`` explains policies, blocks, runs and the paper's score J. Every policy is
+    ``help(evaluate)`` explains policies, blocks, runs and the objective J. Every policy is
     scored with the corrected equations and the ``threshold`` reading, whatever the scenario says.
 
     Parameters
     ----------
     scenario : Scenario
-        The parameters of the network, the weights of the score and the number of blocks.
+        The parameters of the network, the weights of the objective and the number of blocks.
     policies : mapping, optional
         From a name to anything that ``evaluate`` takes. A policy with a row for each block needs
         at least ``scenario.blocks`` rows, and only that many are used.

@@ -22,7 +22,10 @@ OUTCOMES = {1: "higher", 0: "unresolved", -1: "lower"}
 
 
 def leads_of(table: pd.DataFrame) -> pd.DataFrame:
-    """By version and baseline: the ``lead``, its ``margin`` of error, and its resolved ``sign``."""
+    """By version and baseline: the ``lead``, its ``margin`` of error, and its resolved ``sign``.
+
+    ``relative`` is the lead as a fraction of the baseline's total.
+    """
     versions = table.drop(list(BASELINES), level="policy")
     # Student's t, at the confidence of three standard errors. An exact lead has only round-off.
     errors = stats.t.ppf(stats.norm.cdf(3), versions["networks"].fillna(2) - 1)
@@ -32,13 +35,14 @@ def leads_of(table: pd.DataFrame) -> pd.DataFrame:
         margin = 1e-6 + errors * versions[f"lead_over_{name}_se"].fillna(0)
         sign = np.sign(lead.where(lead.abs() > margin, 0))
         parts[name] = pd.DataFrame({"lead": lead, "margin": margin, "sign": sign})
+        parts[name]["relative"] = lead / (versions["total_score"] - lead)
     return pd.concat(parts, names=["baseline"])
 
 
-def against_aloha(leads: pd.DataFrame) -> pd.DataFrame:
-    """The sign against the better plain Aloha, by (distance, v) and by (model, version)."""
-    signs = pd.concat([leads.loc[name]["sign"] for name in ALOHAS], axis=1).min(axis=1)
-    return pd.DataFrame(signs.unstack(["model", "policy"], sort=False))
+def against_aloha(leads: pd.DataFrame, column: str = "sign") -> pd.DataFrame:
+    """A column of the leads over the better plain Aloha, by (distance, v) and (model, version)."""
+    least = pd.concat([leads.loc[name][column] for name in ALOHAS], axis=1).min(axis=1)
+    return pd.DataFrame(least.unstack(["model", "policy"], sort=False))
 
 
 def _best_first(leads: pd.DataFrame, distance: float, model: str) -> dict[str, pd.Series]:
@@ -79,6 +83,9 @@ def aloha_table(leads: pd.DataFrame, distance: float) -> pd.DataFrame:
     """A row for each v. A star marks a result that is another at some distance of the table."""
     signs: Any = against_aloha(leads)
     moves = signs.groupby("controllability_index").nunique() > 1
-    words = signs.loc[distance].replace(OUTCOMES) + moves.map(lambda moved: "*" if moved else "")
+    relative: Any = against_aloha(leads, "relative").loc[distance]
+    sizes = relative.abs().map("{:.1%} ".format).where(signs.loc[distance] != 0, "")
+    stars = moves.map(lambda moved: "*" if moved else "")
+    words = sizes + signs.loc[distance].replace(OUTCOMES) + stars
     words.columns = [f"{MODEL_NAMES[model]}: {version}" for model, version in signs.columns]
     return pd.DataFrame(words).rename_axis("v")

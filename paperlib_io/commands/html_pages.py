@@ -57,11 +57,12 @@ summary { cursor: pointer; color: #555 }
     flex: 100%; min-width: 0 }
 }
 @media print {
-  body { font-size: 10pt; margin: 0; max-width: none }
-  .first-page { break-after: page; border: 0; line-height: 1.25; font-size: 9pt }
+  body { font-size: 10pt; margin: 0; padding: 0; max-width: none }
+  .first-page { break-after: page; border: 0; line-height: 1.2; font-size: 8.5pt }
   .first-page h1 { font-size: 15pt; margin: 0 }
   .first-page h2 { font-size: 11pt; margin: .7em 0 .2em }
   .first-page p, .first-page ul { margin: .35em 0 }
+  .first-page ul { padding-left: 1.2em }
   .first-page table { margin: .3em 0 }
   table { font-size: 8pt; line-height: 1.25 }
   th, td { padding: .25em .4em }

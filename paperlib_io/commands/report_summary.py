@@ -33,17 +33,19 @@ _NOT_CHECKED = (
     "reviewed these findings. We did not judge the paper's novelty."
 )
 _TERMS = (
-    "Time is divided into <i>blocks</i> of slots. A link has <i>block controllability</i> in a "
-    "block with a <i>run</i> of v packets in a row. Before each block, Algorithm 1 picks the "
-    "<i>access probabilities</i>, which say how often to send, with the best <i>objective</i>. "
-    "That rewards first runs, and also packets, which keep the <i>peak age</i> of information low. "
-    "The analysis uses a <i>mean-field model</i>, in which all links have one success probability, "
-    "but the paper describes a <i>static network</i>, in which each link keeps its neighbours."
+    "Time is divided into <i>blocks</i> of slots. The paper derives <i>block controllability</i>, "
+    "the probability that a block brings a link a <i>run</i> of v packets in a row. It also "
+    "derives the latency and the <i>peak age</i> of information. Before each block, Algorithm 1 "
+    "searches a grid of <i>access probabilities</i>, which say how often to send. Its "
+    "<i>objective</i> rewards first runs and short latencies. The analysis uses a <i>mean-field "
+    "model</i>, in which all links have one success probability, but the paper describes a "
+    "<i>static network</i>, in which each link keeps its neighbours."
 )
 _READINGS = (
-    "<b>Readings.</b> The objective either tests each latency against a <i>threshold</i>, or "
-    "<i>ranks</i> the candidates by latency, as the paper words it. The access is either "
-    "<i>planned</i> from the formulas, or chosen with <i>feedback</i> from the network."
+    "<b>Four readings of Algorithm 1.</b> The objective either tests each latency against a "
+    "<i>threshold</i>, as the equations suggest, or <i>ranks</i> the grid's points by latency, as "
+    "the text says. The access is either <i>planned</i> from the formulas, or chosen with "
+    "<i>feedback</i> from the network."
 )
 _CLAIM_IN_WORDS = {HOLDS: "holds", CONDITIONAL: "holds only at some v", NOT_REPRODUCED: "fails"}
 
@@ -61,6 +63,15 @@ def _on_the_analysis(rows: Sequence[Row]) -> str:
         f"Most of the paper's analysis holds. We found {errors} in {with_and(names)}, which we "
         "correct."
     )
+
+
+def _what_holds(rows: Sequence[Row]) -> str:
+    named = [(statements()[row.key].short_name, row.verdict) for row in rows]
+    sentences = ""
+    for verdict, label in ((HOLDS, "Right as printed"), (CONDITIONAL, "Right under a condition")):
+        if names := [name for name, found in named if name and found == verdict]:
+            sentences += f"<b>{label}:</b> {with_and(names)}. "
+    return f"<p>{sentences}</p>"
 
 
 def _on_the_figures(rows: Sequence[Row], is_ours: bool) -> str:
@@ -95,11 +106,12 @@ def _values(report: dict[str, Any]) -> str:
     """What the paper omits and we inferred, or else the values and verdicts that are not ours."""
     if not report["differences"]:
         return (
-            "<p><b>Inferred values.</b> From the paper's text we inferred links of "
-            "{link_distance:g} m (79 to 89 m fit nearly as well), the weights {latency_weight:g} "
-            "and {control_latency_weight:g} in the objective, and a grid step of {grid_step:g}. "
-            "Our figures use the threshold reading, planned, because only that matches what the "
-            "paper says of them.</p>"
+            "<p><b>Inferred values.</b> We inferred links of {link_distance:g} m (79 to 89 m fit "
+            "the paper's text nearly as well), the weights {latency_weight:g} and "
+            "{control_latency_weight:g} in the objective, and a grid step of {grid_step:g}. The "
+            "other values are those of its Section IV. Our figures use the threshold reading, "
+            "planned, because only that matches what the paper says of them. As we fitted to that "
+            "text, the match is no independent evidence.</p>"
         ).format(**report["scenario"])
     groups = defaultdict(list)
     for row in other_verdicts(report["rows"]):
@@ -140,13 +152,15 @@ def _method(rows: Sequence[Row], exhibits: Mapping[str, str]) -> str:
         best_reading = effect_of([row]).partition(". ")[0]
         verdicts += f' {best_reading}, and the claim <a href="#{row.key}"><b>{verdict}</b></a>.'
     table = exhibits["against-aloha"]
-    stars = " A star marks a result that changes from 79 to 89 m." if "*" in table else ""
+    stars = " A star marks an outcome that changes with the distance, from 79 to 89 m."
     return (
-        "<h2>Is Algorithm 1 effective?</h2><p>The abstract claims so, but compares it with "
-        "nothing. The table says whether its objective, summed over the blocks, is higher or lower "
-        "than that of the better <i>plain Aloha</i>, which keeps one access probability for slots "
-        f"or for whole blocks.{verdicts}</p>{table}"
-        f"<p><small>An unresolved difference is within the simulation's error.{stars}</small></p>"
+        "<h2>Is Algorithm 1 effective?</h2><p>The abstract claims so, but the paper compares it "
+        "with nothing. The table sets its objective, summed over the blocks, against that of the "
+        "best <i>plain Aloha</i>, which keeps one tuned access probability, for slots or for whole "
+        "blocks. Higher is better. We count the claim as met unless Algorithm 1 is lower, and we "
+        f"judge by the reading that is lower at the fewest v.{verdicts}</p>{table}"
+        "<p><small>An unresolved difference is within the simulation's error."
+        f"{stars if '*' in table else ''}</small></p>"
     )
 
 
@@ -159,7 +173,7 @@ def _small_figure(exhibits: Mapping[str, str]) -> str:
 def first_page(report: dict[str, Any], exhibits: Mapping[str, str]) -> str:
     paper = report["paper"]
     if report["passed"]:
-        verdict = f'<p class="verdict">{_verdict(report)}</p>'
+        verdict = f'<p class="verdict">{_verdict(report)}</p>{_what_holds(report["rows"])}'
     else:
         verdict = f'<p class="wrong"><b>{last_line(report)}</b> Do not rely on this report.</p>'
         verdict += "".join(f'<pre class="wrong">{escape(x)}</pre>' for x in report["failures"])
@@ -175,7 +189,7 @@ def first_page(report: dict[str, Any], exhibits: Mapping[str, str]) -> str:
         f"<p>{_READINGS}</p>{_values(report)}{_findings(report)}"
         f"{_method(report['rows'], exhibits)}"
         f"<h2>Scope</h2><p>{escape(checked)} {_NOT_CHECKED} To repeat this report, type "
-        f"<code>{target}</code> in a checkout. It was made by "
+        f"<code>{target}</code> in the project. It was made by "
         f"<code>{escape(report['command'])}</code>. {last_line(report)}</p>"
         "</section>"
     )

@@ -59,7 +59,7 @@ def with_leads(by_version):
         for v, pair in enumerate(by_index, start=2):
             leads = dict(zip(versions.BASELINES, [*pair, -99, -99], strict=True))
             row = {f"lead_over_{name}": lead for name, lead in leads.items()}
-            row |= {f"{column}_se": 1 for column in row} | {"networks": 32}
+            row |= {f"{column}_se": 1 for column in row} | {"networks": 32, "total_score": 200}
             rows |= {(81, v, "static", name): row for name in (version, *versions.BASELINES)}
     return effectiveness.leads_of(pd.DataFrame(rows).T.rename_axis(versions.INDEX))
 
@@ -78,4 +78,6 @@ def test_the_verdict_is_that_of_the_most_favourable_version(second, best, verdic
     assert (finding.verdict, best in finding.checks[0][1].method) == (verdict, True)
     words = effectiveness.claim_in_words(leads, 81, "static")
     assert min(["first", "second"], key=words.index) == best
-    assert effectiveness.aloha_table(leads, 81)["static: first"].tolist() == ["unresolved", "lower"]
+    # A total of 200 that is 50 behind is a fifth below the baseline's 250.
+    cells = effectiveness.aloha_table(leads, 81)["static: first"].tolist()
+    assert cells == ["unresolved", "20.0% lower"]

@@ -183,6 +183,21 @@ def test_the_verdict_lists_each_error_by_its_short_name_and_a_missing_one_is_nam
     assert (status, "short_name" in text, "The noise" in text) == (2, True, True)
 
 
+def test_the_first_page_names_what_holds_and_not_what_fails(project):
+    rows = {
+        "a": ["holds", "A", {"short_name": "Lemma 7"}],
+        "b": ["fails as printed", "B", {"short_name": "Lemma 8"}],
+    }
+    (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
+    met, missed = "Check('x', 0, 1)", "Check('x', 2, 1)"
+    project.notebook(
+        "small", IMPORTS, f"conclude('a', {met})", f"conclude('b', {met}, as_printed={missed})"
+    )
+    assert project.run("verify")[0] == 0
+    page = (project.root / "build/verify/report.html").read_text("utf-8")
+    assert ("Lemma 7" in page, "Lemma 8" in page) == (True, False)
+
+
 def test_a_grave_error_whose_effect_nobody_measured_fails_the_report(project):
     rows = {"a": ["holds", "A", {"erratum": "eq-20", "short_name": "A"}]}
     (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
