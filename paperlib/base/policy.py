@@ -85,17 +85,24 @@ class ReactingPolicy:
 
         def access(block: int, finished: float) -> Access:
             with naming_failure(f"policy block {block}"):
-                answer = function(block, finished)
-                row = real_array("its answer", _numbers_of(answer))
-                if row.shape not in ((3,), (4,), (1, 3), (1, 4)):
-                    raise InputError(f"it must give three or four numbers, not {shown(answer)}")
-                values = row.ravel().tolist()
-                for name, value in zip(COLUMNS, values, strict=False):
-                    if not 0 <= value <= 1:
-                        raise InputError(f"{name} must be a probability in [0, 1], not {value}")
-            return Access(*values)
+                return _checked_answer(function(block, finished))
 
         return access
+
+
+def _checked_answer(answer: Any) -> Access:
+    # Most answers are a few plain probabilities, and NumPy would add a quarter to a block's time.
+    is_row = type(answer) in (tuple, list, Access) and len(answer) in (3, 4)
+    if is_row and all(type(value) in (float, int) and 0 <= value <= 1 for value in answer):
+        return Access(*map(float, answer))
+    row = real_array("its answer", _numbers_of(answer))
+    if row.shape not in ((3,), (4,), (1, 3), (1, 4)):
+        raise InputError(f"it must give three or four numbers, not {shown(answer)}")
+    values = row.ravel().tolist()
+    for name, value in zip(COLUMNS, values, strict=False):
+        if not 0 <= value <= 1:
+            raise InputError(f"{name} must be a probability in [0, 1], not {value}")
+    return Access(*values)
 
 
 def as_frame_if_columns(policy: Policy) -> Policy:

@@ -47,7 +47,7 @@ _READINGS = (
     "the text says. The access is either <i>planned</i> from the formulas, or chosen with "
     "<i>feedback</i> from the network."
 )
-_CLAIM_IN_WORDS = {HOLDS: "holds", CONDITIONAL: "holds only at some v", NOT_REPRODUCED: "fails"}
+_CLAIM_IN_WORDS = {HOLDS: "holds", CONDITIONAL: "fails at some v", NOT_REPRODUCED: "fails"}
 
 
 def _on_the_analysis(rows: Sequence[Row]) -> str:
@@ -158,7 +158,7 @@ def _method(rows: Sequence[Row], exhibits: Mapping[str, str]) -> str:
         "with nothing. The table sets its objective, summed over the blocks, against that of the "
         "best <i>plain Aloha</i>, which keeps one tuned access probability, for slots or for whole "
         "blocks. Higher is better. We count the claim as met unless Algorithm 1 is lower, and we "
-        f"judge by the reading that is lower at the fewest v.{verdicts}</p>{table}"
+        f"judge by the reading that is lower in the fewest rows.{verdicts}</p>{table}"
         "<p><small>An unresolved difference is within the simulation's error."
         f"{stars if '*' in table else ''}</small></p>"
     )

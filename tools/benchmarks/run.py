@@ -76,7 +76,10 @@ def site_simulation(links: int, blocks: int, replications: int) -> None:
 
 def under_policy(model: Callable[..., Any], reacts: bool) -> None:
     size = {"replications": 2, "workers": 1, "progress": False} if model is simulate else {}
-    model(Scenario(), (lambda block, finished: ADAPTIVE) if reacts else [ADAPTIVE] * 400, **size)
+    policy = (lambda block, finished: ADAPTIVE) if reacts else [ADAPTIVE] * 400
+    # One call is too short to time on a shared machine.
+    for _ in range(20):
+        model(Scenario(), policy, **size)
 
 
 def static_table() -> None:
