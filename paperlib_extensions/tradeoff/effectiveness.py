@@ -84,7 +84,8 @@ def aloha_table(leads: pd.DataFrame, distance: float) -> pd.DataFrame:
     signs: Any = against_aloha(leads)
     moves = signs.groupby("controllability_index").nunique() > 1
     relative: Any = against_aloha(leads, "relative").loc[distance]
-    sizes = relative.abs().map("{:.1%} ".format).where(signs.loc[distance] != 0, "")
+    sizes = relative.abs().map("{:.1%} ".format).replace("0.0% ", "slightly ")
+    sizes = sizes.where(signs.loc[distance] != 0, "")
     stars = moves.map(lambda moved: "*" if moved else "")
     words = sizes + signs.loc[distance].replace(OUTCOMES) + stars
     words.columns = [f"{MODEL_NAMES[model]}: {version}" for model, version in signs.columns]
