@@ -105,7 +105,7 @@ bench: $(READY) ## Speed, memory, and the accuracy of predict, fit and design (a
 mutants: $(READY) ## Plant errors in the formulas and see verify catch each (minutes)
 	@$(PY) -m tools.mutants
 
-sweep: $(READY) ## Run the notebooks over a spread of values, and see no check fail (half an hour)
+sweep: $(READY) ## Run the notebooks over a spread of values, and see no check fail (up to an hour)
 	@$(PY) -m tools.sweep
 
 lint: $(call WITH,lint) ## ruff on all code, strict mypy on the source, and the rules on imports
