@@ -68,6 +68,7 @@ def test_for_long_runs_every_version_beats_slot_aloha_and_loses_to_the_rule():
     over_aloha, over_rule = leads.loc["slot_aloha"], leads.loc["two_phases"]
     assert len(over_aloha) == len(FITTING) * 2 * 6
     assert (over_aloha["sign"] == 1).all()
+    assert over_aloha["lead"].min() > 15
     assert 0.04 < over_aloha["relative"].min() < 0.05
     assert over_aloha["relative"].max() > 1
     assert (over_rule["sign"] == -1).all()
