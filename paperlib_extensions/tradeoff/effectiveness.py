@@ -80,7 +80,10 @@ def claim_in_words(leads: pd.DataFrame, distance: float, model: str) -> str:
 
 
 def aloha_table(leads: pd.DataFrame, distance: float) -> pd.DataFrame:
-    """A row for each v. A star marks a result that is another at some distance of the table."""
+    """A row for each v, with the lead in percent of the better plain Aloha's total.
+
+    A star marks a cell whose outcome, such as "higher", differs between the link distances.
+    """
     signs: Any = against_aloha(leads)
     moves = signs.groupby("controllability_index").nunique() > 1
     relative: Any = against_aloha(leads, "relative").loc[distance]

@@ -109,9 +109,9 @@ def _values(report: dict[str, Any]) -> str:
             "<p><b>Inferred values.</b> We inferred links of {link_distance:g} m (79 to 89 m fit "
             "the paper's text nearly as well), the weights {latency_weight:g} and "
             "{control_latency_weight:g} in the objective, and a grid step of {grid_step:g}. The "
-            "other values are those of its Section IV. Our figures use the threshold reading, "
-            "planned, because only that matches what the paper says of them. As we fitted to that "
-            "text, the match is no independent evidence.</p>"
+            "other values are from Section IV. Our figures use the threshold reading, planned, "
+            "because no other matches the paper's account of its figures. We fitted our values to "
+            "that account, so the match is no independent evidence.</p>"
         ).format(**report["scenario"])
     groups = defaultdict(list)
     for row in other_verdicts(report["rows"]):
@@ -155,10 +155,11 @@ def _method(rows: Sequence[Row], exhibits: Mapping[str, str]) -> str:
     stars = " A star marks an outcome that changes with the distance, from 79 to 89 m."
     return (
         "<h2>Is Algorithm 1 effective?</h2><p>The abstract claims so, but the paper compares it "
-        "with nothing. The table sets its objective, summed over the blocks, against that of the "
-        "best <i>plain Aloha</i>, which keeps one tuned access probability, for slots or for whole "
-        "blocks. Higher is better. We count the claim as met unless Algorithm 1 is lower, and we "
-        f"judge by the reading that is lower in the fewest rows.{verdicts}</p>{table}"
+        "with nothing. The table sets Algorithm 1's objective, summed over the blocks, against "
+        "that of the best <i>plain Aloha</i>, which keeps one tuned access probability, for slots "
+        "or for whole blocks. Higher is better. We count the claim as met unless Algorithm 1 is "
+        "lower, and we judge by the reading that is lower in the fewest rows."
+        f"{verdicts}</p>{table}"
         "<p><small>An unresolved difference is within the simulation's error."
         f"{stars if '*' in table else ''}</small></p>"
     )
