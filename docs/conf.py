@@ -62,6 +62,7 @@ _PARTS = {
         "Example: a design <notebooks/extensions/design>",
         "Example: a design for a site <notebooks/extensions/site_design>",
         *(f"docs/{name}" for name in ("data", "limits", "benchmarks", "architecture")),
+        "CHANGELOG",
     ],
 }
 # Nothing can be edited in the book, so an exercise keeps only its question.
@@ -91,7 +92,7 @@ def _choose_pages(app, config):
     if further:
         _PARTS["Further figures"] = [f"notebooks/{name}" for name in further]
     notebooks = [f"notebooks/{name}.ipynb" for name in (*listed, *further)]
-    config.include_patterns = ["index.md", "README.md", "docs/*.md", *notebooks]
+    config.include_patterns = ["index.md", "README.md", "CHANGELOG.md", "docs/*.md", *notebooks]
 
 
 def _add_navigation(app, name, source):

@@ -10,7 +10,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from paperlib.base.version import __version__ as __version__
-from paperlib.moved import keep_old_modules
 
 if TYPE_CHECKING:
     from paperlib.base.scenario import Scenario as Scenario
@@ -54,7 +53,6 @@ _HOMES = {
     "slot_success": "paperlib.paper.channel",
 }
 __all__ = list(_HOMES)
-keep_old_modules()
 
 
 def __getattr__(name: str) -> Any:

@@ -109,6 +109,7 @@ def theorem_4():
 
 def eq_20():
     case = with_slot_success(1, block_length=2, controllability_index=1, blocks=1)
+    case = case.replace(block_success_reading="eq19")
     values = {
         (equations, column): evaluate(case.replace(equations=equations), (0.5, 0.5, 0))[column][1]
         for equations in ("corrected", "printed")

@@ -41,7 +41,7 @@ RIGHT |= {"run_length": 2, "x": 0.5, "p": 0.5, "active_fraction": 0.5, "A": 1.2,
 RIGHT |= {"controllers": [[0, 0]], "actuators": [[20, 5]], "system": StateSpace(1.2, 1, 1, 0, dt=1)}
 FILES = {
     "Scenario.from_file": "blocks: 2",
-    "Plant.from_file": "A: 1.2\nB: 1",
+    "Plant.from_file": "A: 1.2\nB: 1\ndiscrete: true",
     "Layout.from_file": "controller_x,controller_y,actuator_x,actuator_y\n0,0,20,5",
     "read_policy": "block_access,slot_access,post_access\n1,1,1",
 }
@@ -118,11 +118,14 @@ def is_allowed(parameter, value):
 def test_a_wrong_argument_raises_a_value_error(name, write):
     function, parameters = PUBLIC[name], parameters_of(name)
     if "self" in inspect.signature(function).parameters:
-        function = function.__get__(SHORT if name.startswith("Scenario") else Plant(1.2, 1))
+        function = function.__get__(
+            SHORT if name.startswith("Scenario") else Plant(1.2, 1, discrete=True)
+        )
     named = [key for key, each in parameters.items() if each.kind != each.VAR_KEYWORD]
     known = RIGHT | {"path": write(FILES.get(name, ""))}
     right = {key: known[key] for key in named if parameters[key].default is inspect.Parameter.empty}
     right |= {key: SMALL[key] for key in named if key in SMALL}
+    right |= {"discrete": True} if name == "Plant" else {}
     function(**right)
     accepted = []
     for key, wrong in product(named, ("paper.yaml", None, {"a": 1}, -1.5, [[]], object())):

@@ -183,15 +183,6 @@ def test_with_no_free_place_make_says_what_it_found(make, checkout):
     assert contents(checkout / ".venv-paperlib") == before
 
 
-def test_the_environment_of_an_earlier_release_is_adopted(make, checkout):
-    venv.create(checkout / ".venv")
-    for name in ("ready", "with-test"):
-        (checkout / ".venv" / name).write_text(f"{checkout.resolve()}\n", "utf-8")
-        os.utime(checkout / ".venv" / name, (0, 0))
-    assert steps(make("test")) == ["install .[test]"]
-    assert [path.name for path in checkout.glob(".venv*")] == [".venv"]
-
-
 def pack_as_wheels(name, folder):
     """An installed package and all that it needs, as a package index that needs no network."""
     package = distribution(name)

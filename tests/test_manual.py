@@ -79,20 +79,20 @@ def test_encodings_and_old_line_ends(write, encoding):
 
 
 def test_a_plants_defaults_and_the_forms_of_its_noise(write):
-    text = "A: [[1, 1], [0, 1]]\nB: [0.5, 1]\nC: [1, 0]\nD: 0\n"
+    text = "A: [[1, 1], [0, 1]]\nB: [0.5, 1]\nC: [1, 0]\nD: 0\ndiscrete: true\n"
     plant = Plant.from_file(write(text, "cart.yaml"))
     assert (plant.name, plant.source, plant.sample_time) == ("cart", "", None)
     assert not np.any([*plant.target, *plant.holding_input, *plant.noise_covariance.flat])
     for noise in ("2", "[2, 2]", "[[2, 0], [0, 2]]"):
         noisy = Plant.from_file(write(f"{text}noise_covariance: {noise}"))
         assert noisy.noise_covariance.tolist() == [[2, 0], [0, 2]]
-    assert Plant(0.5, 2, target=4).holding_input.item() == pytest.approx(1)
+    assert Plant(0.5, 2, target=4, discrete=True).holding_input.item() == pytest.approx(1)
     assert [bool(Plant.from_file(path).source) for path in DATA.glob("plants/*")] == [True] * 4
 
 
 def test_the_oldest_mat_format(tmp_path):
     matlab.savemat(tmp_path / "old.mat", {"A": 1.2, "B": 1.0}, format="4")
-    assert Plant.from_file(tmp_path / "old.mat").A.item() == 1.2
+    assert Plant.from_file(tmp_path / "old.mat", discrete=True).A.item() == 1.2
 
 
 def test_an_ill_conditioned_law_gets_a_warning():
@@ -124,7 +124,7 @@ def test_links_have_positions_only_if_static():
 
 def test_the_fourth_probability_needs_the_corrected_equations_and_loses_ties():
     with pytest.raises(ValueError, match="corrected"):
-        optimize(Scenario(blocks=2), post_block_access=True)
+        optimize(Scenario(blocks=2, equations="printed"), post_block_access=True)
     # With no interference, block access and a δ_C of 1 tie.
     clear = Scenario(blocks=2, density=0, equations="corrected", grid_step=0.5)
     table = optimize(clear, post_block_access=True)

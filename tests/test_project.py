@@ -28,7 +28,12 @@ from tools.environment import NEWEST, OLDEST
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 NO_EXTENSIONS = ROOT / "tests/no_extensions"
-PAGES = [ROOT / "README.md", ROOT / "index.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "index.md",
+    ROOT / "CHANGELOG.md",
+    *sorted(ROOT.glob("docs/*.md")),
+]
 
 
 def test_the_pins_satisfy_the_project():

@@ -1,105 +1,43 @@
-"""What was released keeps working. Each folder of ``released/`` dates from its release."""
+"""What users stored with a release opens whole, and each step of the changelog works.
 
-import inspect
+Each folder of ``released/`` has files that its release wrote or read.
+"""
+
 import pickle
-import re
+import shutil
 import subprocess
 import sys
-from collections import defaultdict
-from importlib import import_module
-from importlib.metadata import requires
-from operator import attrgetter
+from io import StringIO
 
 import numpy as np
 import pandas as pd
 import pytest
-import yaml
-from packaging.requirements import Requirement
 
 import paperlib
-from paperlib import Plant, Scenario, read_policy
-from paperlib.base.locations import ROOT, notebook_path
-from paperlib.notebook.verdicts import statements
-from paperlib_extensions.plants.plant import dynamics_of, resampled
+from paperlib import Plant, Scenario, evaluate, optimize, read_policy
+from paperlib.base.locations import DATA, ROOT
+from paperlib_extensions.plants.plant import resampled
 from paperlib_io.commands.cli import main
-from paperlib_io.commands.notebook_files import read_notebook
-from paperlib_io.old_names import MOVED
+from paperlib_io.round_off import same_data
+from tools.upgrade_pickle import upgrade
 
 STORED = ROOT / "tests/released"
-RELEASES = {
-    name: yaml.safe_load((STORED / name / "interface.yaml").read_text())
-    for name in ("24af2c6", "efc8491", "91d6c14", "53f159a", "f9c48a1", "d655c8d")
-}
-
-
-def entries(section):
-    """One case for each name under this heading, with each value that a release gave it."""
-    cases = defaultdict(list)
-    for interface in RELEASES.values():
-        for name, value in interface.get(section, {}).items():
-            if value not in cases[name]:
-                cases[name].append(value)
-    return pytest.mark.parametrize(("name", "released"), cases.items(), ids=list(cases))
-
-
-def words_of(values):
-    return set(" ".join(values).split())
-
-
-def assert_takes(function, parameters):
-    """The released calls still bind: the shortest, the longest, and the one by keyword."""
-    if not parameters:
-        return
-    words = parameters.split()
-    names = [word.rstrip("=") for word in words if "*" not in word]
-    positional = names[: next((at for at, word in enumerate(words) if "*" in word), len(words))]
-    signature = inspect.signature(function)
-    assert list(signature.parameters)[: len(positional)] == positional
-    assert set(names) <= set(signature.parameters)
-    signature.bind(*positional)
-    signature.bind(*[name for name in positional if name in words])
-
-
-@entries("imports")
-def test_imports(name, released):
-    for imported, parameters in {pair for names in released for pair in names.items()}:
-        namespace = {}
-        exec(f"from {name} import {imported}", namespace)
-        assert_takes(namespace[imported], parameters)
-
-
-@entries("methods")
-def test_methods(name, released):
-    for parameters in released:
-        assert_takes(attrgetter(name)(paperlib), parameters)
-
-
-def test_old_modules_hold_the_same_objects_as_new_ones_and_invent_none():
-    assert all(import_module(f"paperlib.{old}") for old in MOVED if "*" not in old)
-    assert import_module("paperlib.scenario").Scenario is Scenario
-    for line in (
-        "import paperlib.absent",
-        "import paperlib.fit.absent",
-        "from paperlib.checks import absent",
-    ):
-        with pytest.raises(ImportError):
-            exec(line)
-
-
-def test_the_command_of_an_old_environment_starts_beside_the_folders_that_git_leaves(project):
-    (project.root / "paperlib/commands/__pycache__").mkdir(parents=True)
-    script = "from paperlib.commands.cli import main; main(['--version'])"
-    printed = subprocess.check_output([sys.executable, "-c", script], cwd=project.root, text=True)
-    assert paperlib.__version__ in printed
-
-
-@pytest.mark.parametrize(
-    "release", [path.parent.name for path in sorted(STORED.glob("*/*.pickle"))]
+OLD_DEFAULTS = Scenario(
+    equations="printed",
+    link_distance=80,
+    early_block=10,
+    block_success_reading="eq19",
+    tie_break="slot_access",
 )
-def test_pickles_open_in_a_program_that_has_imported_nothing(release):
-    script = "import pickle, sys; print(pickle.load(sys.stdin.buffer)[1])"
-    pickled = (STORED / release / "objects.pickle").read_bytes()
-    assert b"'mass'" in subprocess.check_output([sys.executable, "-c", script], input=pickled)
+
+
+@pytest.fixture
+def upgraded(tmp_path):
+    def objects_of(release):
+        upgrade(STORED / release / "objects.pickle", tmp_path / "new.pickle")
+        return pickle.loads((tmp_path / "new.pickle").read_bytes())
+
+    return objects_of
 
 
 def assert_is_the_stored_mass(plant):
@@ -110,21 +48,22 @@ def assert_is_the_stored_mass(plant):
     assert resampled(plant, 2).A[0, 1] == pytest.approx(2)
 
 
-def test_pickles_and_files_of_the_first_release_open_whole():
+def test_pickles_and_files_of_the_first_release_open_whole(upgraded):
     folder = STORED / "24af2c6"
-    scenario, pickled = pickle.loads((folder / "objects.pickle").read_bytes())
-    expected = Scenario(blocks=7, link_distance=55, equations="corrected", cdf_reading="rank")
-    assert scenario == Scenario.from_file(folder / "scenario.yaml") == expected
+    scenario, pickled = upgraded(folder.name)
+    own = {"blocks": 7, "link_distance": 55, "equations": "corrected", "cdf_reading": "rank"}
+    assert scenario == OLD_DEFAULTS.replace(**own)
+    assert Scenario.from_file(folder / "scenario.yaml") == Scenario(**own)
     assert_is_the_stored_mass(pickled)
     assert_is_the_stored_mass(Plant.from_file(folder / "plant.yaml"))
     rows = read_policy(folder / "policy.csv").to_numpy().tolist()
     assert rows == [[0.5, 0.25, 0, 0], [0, 1, 0.75, 0.125]]
 
 
-def test_pickles_of_the_second_release_open_whole():
+def test_pickles_of_the_second_release_open_whole(upgraded):
     # This plant had been used under both control laws, so it holds all that they had cached.
-    scenario, plant, layout = pickle.loads((STORED / "efc8491/objects.pickle").read_bytes())
-    assert scenario == Scenario(
+    scenario, plant, layout = upgraded("efc8491")
+    assert scenario == OLD_DEFAULTS.replace(
         blocks=7, link_distance=55, equations="corrected", cdf_reading="rank", early_block=4
     )
     assert_is_the_stored_mass(plant)
@@ -132,9 +71,9 @@ def test_pickles_of_the_second_release_open_whole():
     assert paperlib.predict_links(scenario, (1, 1, 1), layout=layout)["slot_success"].min() > 0.9
 
 
-def test_pickles_and_files_of_the_third_release_open_whole():
+def test_pickles_and_files_of_the_third_release_open_whole(upgraded):
     folder = STORED / "91d6c14"
-    scenario, plant, pickled = pickle.loads((folder / "objects.pickle").read_bytes())
+    scenario, plant, pickled = upgraded(folder.name)
     assert scenario == Scenario.paper().replace(blocks=7)
     assert_is_the_stored_mass(plant)
     assert (plant.state_weight.tolist(), plant.input_weight.item()) == ([[2, 0], [0, 3]], 4)
@@ -147,9 +86,9 @@ def test_pickles_and_files_of_the_third_release_open_whole():
 
 
 @pytest.mark.parametrize("release", ["53f159a", "d655c8d"])
-def test_pickles_and_workbooks_of_the_later_releases_open_whole(release):
+def test_pickles_and_workbooks_of_the_later_releases_open_whole(release, upgraded):
     folder = STORED / "53f159a"
-    scenario, plant, pickled = pickle.loads((STORED / release / "objects.pickle").read_bytes())
+    scenario, plant, pickled = upgraded(release)
     assert scenario == Scenario.paper().replace(blocks=7)
     assert_is_the_stored_mass(plant)
     workbooks = [folder / f"site.{suffix}" for suffix in ("xlsx", "ods", "xls")]
@@ -159,73 +98,64 @@ def test_pickles_and_workbooks_of_the_later_releases_open_whole(release):
         np.testing.assert_allclose(layout.actuators, [[15.24, 7.62], [152.4, 30.48]])
 
 
-def test_the_calls_that_closed_loop_made_on_a_plants_dynamics():
-    plant, rates = Plant(1.2, 1), np.array([0.5, 0.5])
-    aware, unaware = dynamics_of(plant).steered_radius(rates, 5, "loss_aware", np.array([0.5, 1]))
-    assert aware == pytest.approx(plant.mean_square_radius(0.5, 5, control_law="loss_aware"))
-    assert unaware > aware
-    assert dynamics_of(plant).gains(rates).ravel() == pytest.approx([1.02255] * 2, abs=1e-5)
+def test_the_pickle_tool_as_typed_keeps_every_pickle_of_a_file_and_replaces_none(tmp_path):
+    old, new = tmp_path / "old.pickle", tmp_path / "new.pickle"
+    old.write_bytes((STORED / "130a3ca/objects.pickle").read_bytes() + pickle.dumps({"mine": 1}))
+    command = [sys.executable, "-m", "tools.upgrade_pickle", old, new]
+    subprocess.run(command, cwd=ROOT, check=True)
+    with new.open("rb") as stream:
+        (scenario, mass, layout, scalar), notes = pickle.load(stream), pickle.load(stream)
+    assert (scenario, notes) == (OLD_DEFAULTS.replace(blocks=7), {"mine": 1})
+    assert_is_the_stored_mass(mass)
+    assert (layout.names, layout.delivery, layout.actuators[1].tolist()) == (None, None, [30, 40])
+    assert scalar.mean_square_radius(0.5, 5) == pytest.approx(0.72**5)
+    with pytest.raises(ValueError, match="exists"):
+        upgrade(new, old)
 
 
-def test_a_new_pickle_holds_only_what_defines_the_plant():
-    plant = Plant.from_file(STORED / "24af2c6/plant.yaml")
-    fresh = pickle.dumps(plant)
-    assert_is_the_stored_mass(plant)
-    assert pickle.dumps(plant) == fresh
-    assert set(re.findall(rb"paperlib[\w.]*", fresh)) == {b"paperlib_extensions.plants.plant"}
-    assert_is_the_stored_mass(pickle.loads(fresh))
+def test_a_pickled_scenario_that_lacks_a_field_does_not_take_todays_default():
+    with pytest.raises(ValueError, match="upgrade_pickle"):
+        pickle.loads((STORED / "efc8491/objects.pickle").read_bytes())
 
 
-@entries("commands")
-def test_flags(name, released, capsys):
-    with pytest.raises(SystemExit, match="0"):
-        main([name, "--help"])
-    assert words_of(released) <= set(re.findall(r"--[\w-]+", capsys.readouterr().out))
+def test_five_values_give_the_numbers_of_the_old_default():
+    assert Scenario.from_file(DATA / "scenarios/literal.yaml") == OLD_DEFAULTS
+    stored = pd.read_csv(STORED / "130a3ca/best.csv", index_col="block").select_dtypes("number")
+    np.testing.assert_allclose(optimize(OLD_DEFAULTS.replace(blocks=3)), stored, rtol=1e-11)
+    last = evaluate(OLD_DEFAULTS, (0.5, 0, 0.6)).loc[400]
+    assert last["block_success"] == pytest.approx(0.513, abs=5e-4)
 
 
-def test_make_targets_files_and_statements():
-    targets, files, keys = (
-        words_of(interface[section] for interface in RELEASES.values())
-        for section in ("make_targets", "files", "statements")
+def test_an_old_table_is_evaluated_once_its_scenario_is_named(capsys):
+    table = STORED / "130a3ca/best.csv"
+    assert main(["evaluate", f"--policy={table}"]) == 2
+    assert main(["evaluate", f"--policy={table}", f"--scenario={DATA}/scenarios/literal.yaml"]) == 0
+    stored, again = pd.read_csv(table), pd.read_csv(StringIO(capsys.readouterr().out))
+    pd.testing.assert_frame_equal(again[stored.columns], stored, rtol=1e-10)
+
+
+def test_an_old_plant_file_with_no_time_base_opens_once_it_is_called_discrete(write):
+    old = "A: 1.2\nB: 1\n"
+    with pytest.raises(ValueError, match="discrete"):
+        Plant.from_file(write(old))
+    plants = (
+        Plant.from_file(write(old), discrete=True),
+        Plant.from_file(write(old + "discrete: true")),
     )
-    listed = subprocess.check_output(["make", "help"], cwd=ROOT, text=True)
-    assert targets <= set(re.findall(r"make ([\w-]+)", listed))
-    assert [name for name in files if not (ROOT / name).is_file()] == []
-    assert keys <= set(statements())
+    assert [plant.mean_square_radius(0.5, 5) for plant in plants] == pytest.approx([0.72**5] * 2)
 
 
-@entries("file_columns")
-def test_columns_of_the_data_files(name, released):
-    assert [(ROOT / name).read_text("utf-8").partition("\n")[0]] == released
-
-
-def test_the_table_of_policies_keeps_its_rows_and_columns():
-    files = STORED / "f9c48a1/look_ahead.csv", ROOT / "data/extensions/look_ahead.csv"
-    released, present = (pd.read_csv(file, index_col=[0, 1]) for file in files)
-    pd.testing.assert_frame_equal(present.loc[released.index, released.columns], released)
-
-
-@entries("extras")
-def test_extras(name, released):
-    needs = map(Requirement, requires("paperlib"))
-    installed = {
-        need.name for need in needs if need.marker and need.marker.evaluate({"extra": name})
-    }
-    assert words_of(released) <= installed
-
-
-@entries("columns")
-def test_columns(name, released):
-    size = {} if name == "evaluate" else {"links": 100, "replications": 2, "workers": 1}
-    table = getattr(paperlib, name)(Scenario(blocks=2), (1, 1, 1), **size)
-    assert words_of(released) <= set(table)
-
-
-@entries("notebook_parameters")
-def test_notebook_parameters(name, released):
-    cells = read_notebook(notebook_path(name)).cells
-    [source] = [cell.source for cell in cells if "parameters" in cell.metadata.get("tags", [])]
-    assert words_of(released) <= set(re.findall(r"^(\w+) =", source, flags=re.M))
+def test_copies_of_the_two_notebooks_that_the_manual_says_to_copy_still_draw(project):
+    (project.root / "notebooks/figures").mkdir(parents=True)
+    for name in ("figure3", "figure5"):
+        # They are stored under another suffix, so that nbval and ruff leave them as they were.
+        shutil.copy(
+            STORED / f"130a3ca/{name}.json", project.root / f"notebooks/figures/{name}.ipynb"
+        )
+    status, output = project.run("figures")
+    assert status == 0, output
+    for table in ("data/figure3.csv", "data/figure5.csv"):
+        assert same_data((project.root / table).read_bytes(), (ROOT / table).read_bytes())
 
 
 def test_an_old_environment_that_lacks_a_new_package_is_told_before_any_work(project):

@@ -22,8 +22,8 @@ from pathlib import Path
 from typing import Any
 
 USUAL, BESIDE = Path(".venv"), Path(".venv-paperlib")
-# This file says that the folder is ours, and holds the note. Earlier releases wrote "ready".
-MARK, OLD_MARK = "made-by-paperlib", "ready"
+# This file says that the folder is ours, and holds the note.
+MARK = "made-by-paperlib"
 OLDEST, NEWEST = (3, 11), (3, 14)
 
 
@@ -32,7 +32,7 @@ def is_ours(folder: Path) -> bool:
     if folder.is_symlink() or folder.is_file():
         return False
     names = {path.name for path in folder.glob("*")}
-    return not names or MARK in names or OLD_MARK in names
+    return not names or MARK in names
 
 
 def installed(folder: Path) -> list[Path]:
@@ -49,8 +49,6 @@ def fingerprint(folder: Path) -> str:
 def read_note(folder: Path) -> dict[str, Any]:
     with suppress(OSError, ValueError):
         return dict(json.loads((folder / MARK).read_bytes()))
-    with suppress(OSError):
-        return {"checkout": os.fsdecode((folder / OLD_MARK).read_bytes()).rstrip("\n")}
     return {}
 
 

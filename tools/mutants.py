@@ -88,7 +88,7 @@ ERRORS = [
     ("block access first, for ever", "paper/search", " and past.ever < NEAR_ONE", "", SEARCH),
     ("ties reported as (1, 1)", "paper/search", "block_access=1.0, slot_access=0.0",
      "block_access=1.0", SEARCH),
-    ("the figures at 80 m", "base/scenario", "link_distance=81", "link_distance=80",
+    ("the figures at 80 m", "base/scenario", "float = 81.0", "float = 80.0",
      "figures/figure5"),
     ("Fig. 4(c) judged at the last block", "studies/claims", "values[study.panel_block - 1]",
      "values[-1]", "figures/figure4c"),

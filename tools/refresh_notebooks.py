@@ -19,7 +19,7 @@ FRONT_PICTURE, _CART = ROOT / "docs/cart.png", "The plant's position is drawn ov
 
 
 def for_storage(notebook: Any) -> Any:
-    """Drop what differs between runs: times, paths, versions, round-off and live widgets."""
+    """Drop what differs between runs: times, paths, versions and round-off."""
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -35,7 +35,6 @@ def for_storage(notebook: Any) -> Any:
         for output in cell.get("outputs", []):
             for unrounded in (RECORD_KEY, RANGE_KEY):
                 output.get("metadata", {}).pop(unrounded, None)
-            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     return notebook
 
 

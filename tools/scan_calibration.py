@@ -3,6 +3,7 @@
 import sys
 
 from paperlib.base.outputs import csv_bytes
+from paperlib.studies.claims import DESCRIBED_SCAN_FILE
 from paperlib_extensions.fit import calibration
 from paperlib_io.commands.exits import run_guarded
 from paperlib_io.publishing import publish
@@ -10,10 +11,7 @@ from paperlib_io.publishing import publish
 
 def main() -> None:
     scans = {
-        calibration.DESCRIBED_SCAN_FILE: (
-            calibration.described_settings(),
-            calibration.judge_described,
-        ),
+        DESCRIBED_SCAN_FILE: (calibration.described_settings(), calibration.judge_described),
         calibration.SCAN_FILE: (calibration.settings(), calibration.judge),
     }
     for file, (settings, judge) in scans.items():

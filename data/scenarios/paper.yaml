@@ -1,7 +1,7 @@
 # The scenario of the committed figures, which is Scenario.paper() in Python.
 #
-# To try other values, copy the whole file and edit the copy. A key that you leave out takes its
-# value in literal.yaml, and four of those values differ from the ones here.
+# Every value here is the default, but for `equations`. The paper's figures use the equations as
+# printed, and the default is to correct them.
 
 # Given in Section IV of the paper.
 block_length: 5 # T, slots

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from paperlib.base.locations import IS_CHECKOUT, ROOT
-from paperlib.base.scenario import Scenario
+from paperlib.base.scenario import Scenario, differences
 from paperlib.base.validation import InputError
 
 # A folder that has this file holds the paper's outputs.
@@ -16,13 +16,16 @@ PAPER_FIGURES = {f"figures/figure{n}": [f"figure{n}"] for n in ("1", "2", "3", "
 PAPER_FIGURES["figures/figure4ab"] = ["figure4", "figure4a", "figure4b"]
 
 
-def csv_bytes(table: pd.DataFrame) -> bytes:
-    """The table as CSV, with columns that say which equations produced it."""
-    labels = {
-        key: table.attrs[key]
-        for key in ("equations", "cdf_reading", "method")
-        if key in table.attrs
-    }
+def csv_bytes(table: pd.DataFrame, scenario: Scenario | None = None) -> bytes:
+    """The table as CSV, with columns that say which equations produced it.
+
+    Before those stands a column for each value of ``scenario`` that is not the default.
+    """
+    last = [key for key in ("equations", "cdf_reading", "method") if key in table.attrs]
+    changed = differences(scenario, Scenario()) if scenario else {}
+    named = [*table.index.names, *table.columns, *last]
+    labels = {key: value for key, (value, _) in changed.items() if key not in named}
+    labels |= {key: table.attrs[key] for key in last}
     if "name" in table:
         table = table.assign(name=table["name"].map(as_spreadsheet_text))
     return table.assign(**labels).to_csv(float_format="%.12g", lineterminator="\n").encode()
@@ -38,19 +41,10 @@ def from_spreadsheet_text(cell: str) -> str:
     return cell[1:] if re.match(r"'+\s*[=+@-]", cell) else cell
 
 
-def holds_literal_figures(folder: Path) -> bool:
-    """Whether an earlier release marked this folder, when its figures were ``Scenario()``'s."""
-    mark = folder / PAPER_MARK
-    if not mark.exists() or (IS_CHECKOUT and folder.resolve() == ROOT):
-        return False
-    return Scenario.from_file(mark) == Scenario()
-
-
 def protect_paper_outputs(folder: Path, scenario: Scenario) -> None:
     """Refuse to put the figures of another scenario where those of the paper are."""
     holds_paper = (folder / PAPER_MARK).exists() or (IS_CHECKOUT and folder.resolve() == ROOT)
-    is_own = scenario == Scenario() and holds_literal_figures(folder)
-    if holds_paper and scenario != Scenario.paper() and not is_own:
+    if holds_paper and scenario != Scenario.paper():
         raise InputError(
             f"{folder} holds the paper's outputs and this is another scenario; "
             "choose another folder"

@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -11,11 +10,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from paperlib.base.arrays import FloatArray, Floats
+from paperlib.base.columns import is_result
 from paperlib.base.scenario import Scenario, require_scenario
 from paperlib.base.validation import InputError, naming_failure, real_array, shown
-
-# The labels that our tables have beside the policy.
-RESULT_LABEL = re.compile(r"success|controllable|latency|peak_age|^(objective|on_air|block|index)$")
 
 
 class Access(NamedTuple):
@@ -140,7 +137,7 @@ def _has_labels(given: object) -> bool:
 
 
 def _are_our_labels(labels: list[Any]) -> bool:
-    own = [label for label in labels if not RESULT_LABEL.search(str(label))]
+    own = [label for label in labels if not is_result(label)]
     return len(own) == len(set(own)) and set(own) in (set(COLUMNS[:3]), set(COLUMNS))
 
 

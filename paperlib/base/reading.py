@@ -1,30 +1,20 @@
 """Turn a file, as people save it, into plain text, keys and numbers. Nothing is executed."""
 
-import codecs
+import json
 import os
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import yaml
+from bs4 import UnicodeDammit
 
 from paperlib.base import limits
 from paperlib.base.locations import user_path
 from paperlib.base.validation import InputError, one_of, shown
 
 PathLike = str | os.PathLike[str]
-
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGE = "cp1252"
 
 
 @contextmanager
@@ -51,28 +41,11 @@ def read_bytes(path: PathLike, limit: limits.Limit) -> bytes:
     return content
 
 
-def _encoding_of(content: bytes) -> str:
-    """Keys and numbers are ASCII in every Windows code page, so any of them will do for those."""
-    for mark, name in _MARKS:
-        if content.startswith(mark):
-            return name
-    if content[:400].count(0) > len(content[:400]) / 4:
-        return "utf-16-be" if content[:400:2].count(0) > content[1:400:2].count(0) else "utf-16-le"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return _CODE_PAGE
-    return "utf-8"
-
-
 def decode(content: bytes) -> str:
     """Text with Unix line ends."""
-    encoding = _encoding_of(content)
-    errors = "replace" if encoding == _CODE_PAGE else "strict"
-    try:
-        text = content.removeprefix(codecs.BOM_UTF8).decode(encoding, errors)
-    except UnicodeDecodeError:
-        raise InputError(f"is damaged {encoding} text; save it again as UTF-8") from None
+    # Keys and numbers are ASCII in every Windows code page, so any of them will do for those.
+    encodings = [json.detect_encoding(content), "cp1252", "latin-1"]
+    text = UnicodeDammit(content, encodings).unicode_markup or ""
     # DOS tools end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
@@ -97,9 +70,8 @@ def read_mapping(path: PathLike) -> dict[str, object]:
 
     YAML's own typing would read 1e-4 as text, 010 as 8 and 1:30 as 90.
     """
-    content = read_bytes(path, limits.YAML_BYTES)
     # JSON and people both use tabs where YAML forbids them.
-    text = decode(content).replace("\t", "  ")
+    text = decode(read_bytes(path, limits.YAML_BYTES)).replace("\t", "  ")
     # A matrix that was pasted from MATLAB ends in a semicolon.
     text = re.sub(r"(?m)^(\w+ *: *\[[^][]*\]);", r"\1", text)
     try:
@@ -114,18 +86,7 @@ def read_mapping(path: PathLike) -> dict[str, object]:
         return {}
     if not isinstance(root, yaml.MappingNode):
         raise InputError("must hold one 'key: value' a line, with a space after the colon")
-    entries = _mapping(root)
-    warn_of_guessed_names(path, content, str(list(entries.values())))
-    return entries
-
-
-def warn_of_guessed_names(path: PathLike, content: bytes, names: str) -> None:
-    if not names.isascii() and _encoding_of(content) == _CODE_PAGE:
-        warnings.warn(
-            f"{Path(path).name} is not UTF-8, so its names were read as Windows-1252; "
-            "if they look wrong, save it as UTF-8",
-            stacklevel=3,
-        )
+    return _mapping(root)
 
 
 def _refuse_active_content(text: str) -> None:

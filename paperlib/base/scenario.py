@@ -10,22 +10,19 @@ from typing import Any, Self, TypeVar
 import yaml
 
 from paperlib.base import limits
-from paperlib.base.reading import PathLike, naming, parse_flag, plain_key, read_mapping
+from paperlib.base.reading import PathLike, naming, plain_key, read_mapping
 from paperlib.base.scenario_keys import OTHER_UNITS, field_and_number, require_known_keys
-from paperlib.base.validation import InputError, flag, one_of, positive, real, shown, whole
+from paperlib.base.validation import InputError, one_of, positive, real, shown, whole
 
-# The keys whose value is a word. Each lists its default first.
+# The keys whose value is a word.
 CHOICES = {
     "equations": ("printed", "corrected"),
     "cdf_reading": ("threshold", "empirical", "rank"),
 }
-# These two settle points on which the paper is silent. The committed figures take the second
-# value of each, so they differ from the defaults.
-OPEN_POINTS = {
+WORD_KEYS = CHOICES | {
     "block_success_reading": ("eq19", "exact"),
     "tie_break": ("slot_access", "block_access_first"),
 }
-WORD_KEYS = CHOICES | OPEN_POINTS
 INFERRED = ("link_distance", "latency_weight", "control_latency_weight", "grid_step")
 _Class = TypeVar("_Class", bound=type)
 
@@ -53,8 +50,8 @@ def _naming_wrong_fields(cls: _Class) -> _Class:
 class Scenario:
     """The parameters of one study. A scenario is validated when it is made, and never changes.
 
-    ``Scenario()`` is the *literal* scenario. It has the values of the paper's Section IV, and
-    values that we inferred for what the paper omits. ``Scenario.paper()`` is that of our figures.
+    ``Scenario()`` has the values of the paper's Section IV, values that we inferred for what the
+    paper omits, and the corrected equations. ``Scenario.paper()`` has the equations as printed.
 
     Controllers lie at random in a plane, and each sends packets to the *actuator* of its machine.
     ``help(evaluate)`` explains slots, blocks, runs and the score. *Algorithm 1* is ``optimize``.
@@ -87,23 +84,23 @@ class Scenario:
         ρ₂, the weight of a timely run in the score, from 0 to 1. Inferred.
     grid_step : float
         The step of Algorithm 1's grid, which must divide 1. Inferred.
-    equations : {"printed", "corrected"}
-        Whether Eqs. (12) to (14) and (20) are used as they stand, or as the errata correct them.
+    equations : {"corrected", "printed"}
+        Whether Eqs. (12) to (14) and (20) are used as the errata correct them, or as they stand.
     cdf_reading : {"threshold", "empirical", "rank"}
         How the score tests a latency: against η, by the share of the candidates that meet η, or
         by its rank among the candidates. Inferred.
     early_block : int
         The block that Fig. 4(c) shows. Inferred.
-    block_success_reading : {"eq19", "exact"}
-        Whether the chance of an arrival is the denominator of Eq. (19), or the true one. Inferred.
-    tie_break : {"slot_access", "block_access_first"}
-        Whether Algorithm 1 always writes "send in every slot" as δ_S = 1, or writes it as
-        δ_B = 1 until 99% of the controllers have had a run. Inferred.
+    block_success_reading : {"exact", "eq19"}
+        Whether the chance of an arrival is the true one, or the denominator of Eq. (19). Inferred.
+    tie_break : {"block_access_first", "slot_access"}
+        Whether Algorithm 1 writes "send in every slot" as δ_B = 1 until 99% of the controllers
+        have had a run, or always as δ_S = 1. Inferred.
 
     Examples
     --------
     >>> from paperlib import Scenario
-    >>> scenario = Scenario(link_distance=60, equations="corrected")
+    >>> scenario = Scenario(link_distance=60)
     >>> scenario.link_distance, scenario.block_length
     (60.0, 5)
     """
@@ -117,15 +114,15 @@ class Scenario:
     noise_power_w: float = 1e-17
     latency_threshold: float = 3.0
     blocks: int = 400
-    link_distance: float = 80.0
+    link_distance: float = 81.0
     latency_weight: float = 0.1
     control_latency_weight: float = 0.1
     grid_step: float = 0.05
-    equations: str = "printed"
+    equations: str = "corrected"
     cdf_reading: str = "threshold"
-    early_block: int = 10
-    block_success_reading: str = "eq19"
-    tie_break: str = "slot_access"
+    early_block: int = 100
+    block_success_reading: str = "exact"
+    tie_break: str = "block_access_first"
 
     def __post_init__(self) -> None:
         for name in _FIELDS:
@@ -139,30 +136,30 @@ class Scenario:
         limits.BLOCKS.check(self.blocks)
         limits.SLOTS.check(self.blocks * self.block_length)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A field that a pickle lacks would silently take today's default.
+        if state.keys() != _FIELDS.keys():
+            raise InputError("this Scenario is too old", "use python -m tools.upgrade_pickle")
+        vars(self).update(state)
+
     @classmethod
     def paper(cls) -> Self:
-        """The scenario of our Figs. 4 and 5.
+        """The scenario of our Figs. 4 and 5, which keep the paper's two errors.
 
-        We found its values by searching for ones that meet the claims of Section IV.
+        Use it to redraw or examine the paper. ``help(evaluate)`` says what the errors cost.
 
         Returns
         -------
         Scenario
-            It differs from ``Scenario()`` in ``link_distance``, ``early_block``,
-            ``block_success_reading`` and ``tie_break``.
+            It differs from ``Scenario()`` only in ``equations``.
 
         Examples
         --------
         >>> from paperlib import Scenario
-        >>> Scenario.paper().link_distance
-        81.0
+        >>> Scenario.paper() == Scenario(equations="printed")
+        True
         """
-        return cls(
-            link_distance=81,
-            early_block=100,
-            block_success_reading="exact",
-            tie_break="block_access_first",
-        )
+        return cls(equations="printed")
 
     @classmethod
     def from_file(cls, path: PathLike) -> Self:
@@ -177,7 +174,7 @@ class Scenario:
         Returns
         -------
         Scenario
-            A field that the file leaves out has its value in the literal scenario.
+            A field that the file leaves out has its value in ``Scenario()``.
 
         Examples
         --------
@@ -207,7 +204,7 @@ class Scenario:
         Examples
         --------
         >>> from paperlib import Scenario
-        >>> Scenario.paper().replace(controllability_index=5).controllability_index
+        >>> Scenario().replace(controllability_index=5).controllability_index
         5
         """
         return type(self)(**{name: getattr(self, name) for name in _FIELDS} | changes)
@@ -239,28 +236,6 @@ def load_scenario_and_keys(path: PathLike | None, **defaults: Any) -> tuple[Scen
         return Scenario(**defaults | fields), set(fields)
 
 
-def load_beside_figures(path: PathLike | None, **defaults: Any) -> Scenario:
-    """``load_scenario``, for a result that someone will compare with the committed figures.
-
-    A key that the file omits takes its default, which is not always the figures' value. Someone
-    who meant to change just one value would not expect that, so it gives a warning.
-    """
-    scenario, given = load_scenario_and_keys(path, **defaults)
-    omitted = [
-        f"{name} is {here} (figures: {there})"
-        for name, (here, there) in differences(scenario).items()
-        if name not in given | set(defaults)
-    ]
-    if path and omitted:
-        warnings.warn(
-            f"{path} leaves out keys whose defaults are not those of the committed figures: "
-            f"{', '.join(omitted)}. To read the paper as those figures do, start from a whole "
-            "copy of data/scenarios/paper.yaml",
-            stacklevel=2,
-        )
-    return scenario
-
-
 def differences(scenario: Scenario, other: Scenario | None = None) -> dict[str, tuple[Any, Any]]:
     """Each field that differs, with its two values. ``other`` defaults to ``Scenario.paper()``."""
     other = other or Scenario.paper()
@@ -276,8 +251,6 @@ def _checked(name: str, value: object) -> object:
     match name:
         case _ if _FIELDS[name] is int:
             return whole(name, value)
-        case _ if _FIELDS[name] is bool:
-            return flag(name, value)
         case _ if _FIELDS[name] is str:
             return one_of(name, value, WORD_KEYS[name])
         case "latency_weight" | "control_latency_weight":
@@ -321,8 +294,6 @@ def _read_fields(path: PathLike) -> dict[str, Any]:
     for key, text in entries.items():
         if _FIELDS.get(key) is str:
             fields[key] = plain_key(text) if isinstance(text, str) else text
-        elif _FIELDS.get(key) is bool:
-            fields[key] = parse_flag(key, text)
         else:
             field, number = field_and_number(key, text)
             if field != key and field in entries:

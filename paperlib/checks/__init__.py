@@ -2,7 +2,3 @@
 
 comparison sets a result against one of them, and witnesses bundles all three for a notebook.
 """
-
-from paperlib.moved import old_names_of
-
-__getattr__ = old_names_of(__name__)

@@ -130,9 +130,9 @@ def listed_peaks(history: Sequence[Fraction], block_length: int) -> tuple[Any, A
     return latency, age, unlisted
 
 
-def realised_means(scenario: Scenario, blocks: int = 3) -> pd.DataFrame:
-    """Eqs. (12) and (13) over every history of regimes, in the first blocks of the mixed policy."""
-    policy = [[Fraction(value) for value in row] for row in MIXED_POLICY[:blocks]]
+def realised_means(scenario: Scenario) -> pd.DataFrame:
+    """Eqs. (12) and (13) over every history of regimes, in blocks 1 to 3 of the mixed policy."""
+    policy = [[Fraction(value) for value in row] for row in MIXED_POLICY[:3]]
     success, T, v = lemma1(scenario), scenario.block_length, scenario.controllability_index
     means = realised_peaks(policy, T, v, lambda active: Fraction(success(active)))
     return pd.DataFrame(means, columns=["peak_latency", "peak_age"], dtype=float)

@@ -15,7 +15,6 @@ from paperlib.base.locations import user_path
 from paperlib.base.outputs import PAPER_FIGURES, csv_bytes, protect_paper_outputs
 from paperlib.base.scenario import Scenario
 from paperlib.base.wording import in_place_of
-from paperlib.moved import old_names_of
 from paperlib.notebook.parameters import SCENARIO_KEY, injected_parameters
 from paperlib.plots.images import SCREEN_DPI, image
 from paperlib.plots.style import use_style
@@ -155,7 +154,7 @@ def save_figure(
         files = {
             out / f"figures/{name}.png": picture,
             out / f"figures/{name}.pdf": image(figure, "pdf", _PRINT_DPI),
-            out / f"data/{name}.csv": csv_bytes(data),
+            out / f"data/{name}.csv": csv_bytes(data, scenario),
         }
         for path, content in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -166,6 +165,3 @@ def save_figure(
     title = description or figure_title(name.removeprefix("extensions/"))
     look = {"alt": title, "width": round(figure.get_figwidth() * SCREEN_DPI)}
     emit({"image/png": picture, "text/plain": title}, metadata | {"image/png": look})
-
-
-__getattr__ = old_names_of(__name__)

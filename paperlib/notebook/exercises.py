@@ -1,6 +1,5 @@
 """An exercise in which the reader writes a function from nothing, and has it checked."""
 
-import inspect
 from collections.abc import Callable, Sequence
 from copy import deepcopy
 from html import escape
@@ -8,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from paperlib.notebook.cells import emit, show_folded, typeset
+from paperlib.notebook.cells import emit
 
 
 class Exercise:
@@ -38,12 +37,6 @@ class Exercise:
             if not _is_close(answer, expected):
                 return f"Not yet: {call} gives {answer}, but it should give {expected.round(6)}."
         return None
-
-    def show_solution(self, solved: Callable[..., Any], explanation: str) -> None:
-        """Show an answer, folded. Only the notebooks of earlier releases call this."""
-        source = inspect.getsource(solved)
-        html = f"<p>{typeset(explanation)}</p><pre>{escape(source)}</pre>"
-        show_folded("Solution", html, f"Solution: {explanation}\n{source}")
 
 
 def _is_close(answer: Any, expected: Any) -> bool:

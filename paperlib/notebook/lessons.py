@@ -6,10 +6,9 @@ from html import escape
 from typing import Any
 
 from paperlib.base.locations import PAPER_SCENARIO
-from paperlib.base.scenario import Scenario, differences, load_beside_figures, load_scenario
+from paperlib.base.scenario import Scenario, differences, load_scenario
 from paperlib.base.validation import InputError
 from paperlib.checks.comparison import agree
-from paperlib.moved import old_names_of
 from paperlib.notebook.cells import emit, say_other_values
 from paperlib.notebook.parameters import SCENARIO_KEY, injected_parameters
 from paperlib.studies.claims import require_checkable
@@ -81,13 +80,10 @@ def lesson_scenario(scenario_file: str, **parameters: Any) -> Scenario:
 
 def _announced(scenario_file: str, changes: Mapping[str, Any]) -> Scenario:
     """Tell the reader which values are not ours, and prove to the caller which were used."""
-    scenario = load_beside_figures(scenario_file or PAPER_SCENARIO).replace(**changes)
+    scenario = load_scenario(scenario_file or PAPER_SCENARIO).replace(**changes)
     proof = {SCENARIO_KEY: dataclasses.asdict(scenario)}
     if other := differences(scenario):
         say_other_values(other, **proof)
     elif scenario_file:
         emit({"text/plain": "The scenario in the file is that of our figures."}, proof)
     return scenario
-
-
-__getattr__ = old_names_of(__name__)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from paperlib.checks.comparison import NOT_RUN, Check
 from paperlib.notebook.cells import emit, show_folded, table_html, typeset
-from paperlib.notebook.statements import statements as statements
+from paperlib.notebook.statements import statements
 from paperlib.plots.images import image
 
 HOLDS = "holds"

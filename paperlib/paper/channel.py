@@ -70,7 +70,7 @@ def slot_success(scenario: Scenario, active_fraction: ArrayLike) -> FloatArray:
     Examples
     --------
     >>> from paperlib import Scenario, slot_success
-    >>> slot_success(Scenario.paper(), [0, 0.5, 1]).round(3).tolist()
+    >>> slot_success(Scenario(), [0, 0.5, 1]).round(3).tolist()
     [1.0, 0.585, 0.342]
     """
     require_scenario(scenario)

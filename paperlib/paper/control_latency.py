@@ -35,7 +35,7 @@ def control_latency_pmf(scenario: Scenario, policy: Policy) -> FloatArray:
     If controllers fall silent after their first run, then every run is a first one.
 
     >>> from paperlib import Scenario, control_latency_pmf
-    >>> control_latency_pmf(Scenario(blocks=3, equations="corrected"), (1, 1, 0)).tolist()
+    >>> control_latency_pmf(Scenario(blocks=3), (1, 1, 0)).tolist()
     [0.0, 0.0, 1.0]
     """
     run = run_policy(scenario, policy)

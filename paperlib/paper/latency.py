@@ -35,11 +35,9 @@ def arrival_coefficients(block_length: int) -> tuple[list[int], list[int]]:
     return [0, *heard], [0, *waited]
 
 
-def leading_failures(
-    success: Floats, block_length: int, failure: Floats | None = None
-) -> FloatArray:
+def leading_failures(success: Floats, block_length: int) -> FloatArray:
     """Mean failed slots before a block's first success, given that it has one."""
-    return first_arrival(success, block_length, failure)[1]
+    return first_arrival(success, block_length)[1]
 
 
 def peaks_for_history(history: FloatArray, block_length: int) -> tuple[FloatArray, FloatArray]:

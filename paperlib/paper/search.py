@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from paperlib.base import limits
 from paperlib.base.arrays import FloatArray
+from paperlib.base.columns import METRICS, PEAKS
 from paperlib.base.policy import Access
 from paperlib.base.scenario import Scenario, require_scenario
 from paperlib.base.validation import InputError, flag, naming_failure, real_array
@@ -25,10 +26,6 @@ from paperlib.paper.table import tabulate
 # Where the paper says that P_O is close to 1, we take it to mean this or more.
 NEAR_ONE = 0.99
 _CANDIDATES_AT_ONCE = 16_000
-_SCORED_METRICS = (
-    *("slot_success", "first_controllable", "ever_controllable", "controllable"),
-    *("block_success", "current_latency", "control_latency"),
-)
 Score = Callable[[pd.DataFrame], ArrayLike]
 # A candidate, and its objective.
 Choice = tuple[Access, float]
@@ -47,7 +44,7 @@ def optimize(
     scenario : Scenario
         The parameters of the network, the weights of the objective and the step of the grid.
     post_block_access : bool
-        Whether to search our fourth probability too, which needs ``equations="corrected"``.
+        Whether to search our fourth probability too, which the printed equations do not cover.
     score : callable, optional
         An objective of your own, in place of J. It gets a DataFrame with a row for each candidate
         of one block, and returns a number for each. The columns are those of ``evaluate``, but
@@ -70,7 +67,7 @@ def optimize(
     Examples
     --------
     >>> from paperlib import Scenario, optimize
-    >>> table = optimize(Scenario.paper().replace(blocks=4))
+    >>> table = optimize(Scenario(blocks=4))
     >>> table["block_access"].tolist()
     [0.5, 0.6, 0.75, 1.0]
     """
@@ -174,7 +171,7 @@ def _best_by_score(score: Score, scenario: Scenario, past: Past, grid: Grid) -> 
     access = block.access._asdict()
     if not grid.post_block_access.any():
         del access["post_block_access"]
-    columns = access | {name: getattr(block, name) for name in _SCORED_METRICS}
+    columns = access | {name: getattr(block, name) for name in METRICS if name not in PEAKS}
     columns["objective"] = grid_objective(scenario, past, grid)
     table = pd.DataFrame({k: np.broadcast_to(x, grid.shape).ravel() for k, x in columns.items()})
     with naming_failure(f"score in block {past.block}"):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from paperlib.base import limits
 from paperlib.base.arrays import FloatArray
+from paperlib.base.columns import METRICS, PEAKS
 from paperlib.base.policy import Access, Policy, policy_table
 from paperlib.base.scenario import Scenario
 from paperlib.paper.adaptive_latency import Mode, adaptive_waits
@@ -34,9 +35,9 @@ def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:
         - ``post_access`` (δ_C): after its first run, it sends in each slot with this chance.
 
         An optional fourth, ``post_block_access``, is the chance of taking the whole block after
-        the first run, and needs ``equations="corrected"``. Of a table, only these four columns
-        and ``block`` are read. So a result is a policy too, but a change to one of its other
-        columns, such as ``slot_success``, has no effect.
+        the first run, which the printed equations do not cover. Of a table, only these four
+        columns and ``block`` are read. So a result is a policy too, but a change to one of its
+        other columns, such as ``slot_success``, has no effect.
 
         A function ``policy(block, finished)`` gives one row when it is asked. ``block`` counts
         from 1, and ``finished`` is the share that has had a run before that block. It is called
@@ -61,12 +62,20 @@ def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:
 
         A mean of something that cannot happen is NaN. ``attrs`` says which equations were used.
 
+    Notes
+    -----
+    With ``equations="printed"``, as in ``Scenario.paper()``, the table has the paper's two errors.
+    In our Fig. 5, Theorem 4 makes ``control_latency`` up to 23% too low and 38% too high. In our
+    Fig. 4, Eq. (20) makes ``current_latency`` up to 36% too low, and other policies fare worse.
+    The two peaks are approximate too. With ``block_success_reading="eq19"`` as well,
+    ``block_success`` is wrong: it ends at 0.51 for the policy (0.5, 0, 0.6), and not at 0.85.
+
     Examples
     --------
     >>> from paperlib import Scenario, evaluate
     >>> table = evaluate(Scenario(blocks=3), (1, 1, 1))
     >>> table["ever_controllable"].round(3).tolist()
-    [0.099, 0.189, 0.269]
+    [0.092, 0.176, 0.252]
     """
     run = run_policy(scenario, policy)
     scenario = run.scenario
@@ -79,19 +88,9 @@ def evaluate(scenario: Scenario, policy: Policy) -> pd.DataFrame:
 
 
 def tabulate(run: Block, scores: FloatArray) -> pd.DataFrame:
-    latency, age = _peaks(run)
-    table = policy_table(np.column_stack(run.access)).assign(
-        slot_success=run.slot_success,
-        first_controllable=run.first_controllable,
-        ever_controllable=run.ever_controllable,
-        controllable=run.controllable,
-        block_success=run.block_success,
-        current_latency=run.current_latency,
-        peak_latency=latency,
-        peak_age=age,
-        control_latency=run.control_latency,
-        objective=scores,
-    )
+    peaks = dict(zip(PEAKS, _peaks(run), strict=True))
+    metrics = {name: peaks[name] if name in peaks else getattr(run, name) for name in METRICS}
+    table = policy_table(np.column_stack(run.access)).assign(**metrics, objective=scores)
     table.attrs = {"equations": run.scenario.equations, "cdf_reading": run.scenario.cdf_reading}
     return table
 

@@ -3,7 +3,6 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from paperlib.moved import old_names_of
 from paperlib.plots import style
 from paperlib.studies.corrections import printed_error
 
@@ -28,6 +27,3 @@ def error_figure(curves: pd.DataFrame, quantity: str, shown_blocks: int) -> Figu
         figure, "Under the policy of Figs. 4 and 5. Below 0, the printed value is too low."
     )
     return figure
-
-
-__getattr__ = old_names_of(__name__)

@@ -9,9 +9,9 @@ from paperlib.base.scenario import Scenario
 from paperlib.plots import style
 
 
-def network_figure(scenario: Scenario, share_on_air: float, seed: int = 0) -> Figure:
+def network_figure(scenario: Scenario, share_on_air: float) -> Figure:
     """One slot of a Poisson network, around the actuator that we follow."""
-    rng, r0 = np.random.default_rng(seed), scenario.link_distance
+    rng, r0 = np.random.default_rng(0), scenario.link_distance
     # Wide enough for our link, and for about twenty others.
     half = max(2 * r0, np.sqrt(10 / scenario.density))
     count = rng.poisson(scenario.density * 2 * half**2)

@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from paperlib.base.arrays import FloatArray
-from paperlib.moved import old_names_of
 from paperlib.plots import style
 from paperlib.plots.study import ACCESS_LABELS
 
@@ -19,6 +18,3 @@ def score_map(values: FloatArray, scores: FloatArray, block: int) -> Figure:
     axes.set_ylabel(f"Access after a run, {ACCESS_LABELS['post_access']}")
     figure.colorbar(filled, label=f"Objective $J$ in block {block}", format="{x:.2f}")
     return figure
-
-
-__getattr__ = old_names_of(__name__)

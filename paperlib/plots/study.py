@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
 
 from paperlib.base.scenario import Scenario
-from paperlib.moved import old_names_of
 from paperlib.plots import style
 
 LATENCY_LABEL = r"$\mathbb{E}[\Theta^{\rm pcl}]$ (blocks)"
@@ -221,6 +220,3 @@ def _label_limits(axes: Axes, limits: Iterable[float]) -> None:
         height = max(to_height.transform((1, limit))[1], lowest_free)
         axes.text(1.01, height, f"{limit:.4g}", transform=axes.transAxes, va="center")
         lowest_free = height + 0.075
-
-
-__getattr__ = old_names_of(__name__)

@@ -152,10 +152,7 @@ def footnote(figure: Figure, text: str) -> None:
 def provenance(figure: Figure, scenario: Scenario) -> None:
     """Name a figure's equations, the values that the paper omits, and any that are not ours."""
     s = scenario
-    is_inferred = any(
-        all(getattr(s, name) == getattr(ours, name) for name in INFERRED)
-        for ours in (Scenario(), Scenario.paper())
-    )
+    is_inferred = all(getattr(s, name) == getattr(Scenario(), name) for name in INFERRED)
     is_exact = s.equations == "corrected" or s.block_success_reading == "exact"
     ties = "δ_S=1" if s.tie_break == "slot_access" else "δ_B=1 until P_O reaches 0.99"
     text = (

@@ -1,8 +1,7 @@
 """The statements of Section IV as predicates. ``make verify`` and the scan both use these.
 
-The paper uses words such as "rapidly", so we chose a threshold for each. They were set with the
-curves of ``Scenario()`` in view. That has the weights of ``Scenario.paper()`` and nearly its link
-distance, so the thresholds are no blind test of either scenario.
+The paper uses words such as "rapidly", so we chose a threshold for each. We set them with curves
+for our own weights and nearly our own link distance in view, so they are no blind test.
 """
 
 from collections.abc import Callable, Sequence

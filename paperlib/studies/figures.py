@@ -21,10 +21,6 @@ PLOTTED = [
     *("block_access", "slot_access", "post_access", "on_air", "ever_controllable"),
     *("controllable", "current_latency", "control_latency"),
 ]
-# Short enough for a table of them all to fit a page.
-HEADINGS = dict(
-    zip(PLOTTED, ("δ_B", "δ_S", "δ_C", "on air", "P_O", "P_Õ", "Θ^curr", "Θ^pcl"), strict=True)
-)
 
 
 class Study:

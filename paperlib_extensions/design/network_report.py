@@ -141,7 +141,7 @@ class Design(Report):
     def facts(self) -> pd.DataFrame:
         s = self.scenario
         links = f"{s.link_distance:g} m links"
-        if s.link_distance in (Scenario().link_distance, Scenario.paper().link_distance):
+        if s.link_distance == Scenario().link_distance:
             links += " (a distance that we inferred for the paper)"
         static = limit_text("density", self.largest("density"))
         mean_field = limit_text("density", self.mean_field_limit)

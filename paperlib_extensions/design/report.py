@@ -31,6 +31,7 @@ from paperlib_extensions.plants.diagnosis import ERROR_IS_HIDDEN, ROUND_OFF_CURE
 from paperlib_extensions.plants.known_laws import LAWS
 from paperlib_extensions.plants.plant import Plant, law_for, time_base
 from paperlib_io.publishing import publish
+from paperlib_io.tables.recorded_scenario import DESIGN_SCENARIO
 
 # With this radius the error takes a million blocks to fall.
 _BARELY_DECAYING = 1 - 1e-6
@@ -267,12 +268,13 @@ class Report(ABC):
         """Write the files of every report, with ``choice`` as its policy, and also ``tables``."""
         _, rows = schedule(self.scenario, choice.policy)
         tables = tables | {"policy.csv": policy_table(rows)}
-        if self.law_with_gain:
-            tables["gain.csv"] = self.gains()
         summary = [time_base(self.plant), f"Channel: {self.channel()}", self.headline()]
         summary += [f"Warning: {caution}." for caution in self.cautions]
-        files = {name: csv_bytes(table) for name, table in tables.items()}
-        files["policy_scenario.yaml"] = scenario_yaml(self.scenario).encode()
+        files = {name: csv_bytes(table, self.scenario) for name, table in tables.items()}
+        if self.law_with_gain:
+            # A gain follows from the plant and the arrival rate, so it needs no scenario.
+            files["gain.csv"] = csv_bytes(self.gains())
+        files[DESIGN_SCENARIO] = scenario_yaml(self.scenario).encode()
         files["headline.txt"] = "\n".join(summary).encode()
         publish({user_path(output_dir) / name: content for name, content in files.items()})
 

@@ -1,7 +1,8 @@
 """Scan the parameters that the paper omits, and test the claims of Section IV at each setting.
 
-There are two scans. The literal one varies ``Scenario()``, and draws Fig. 4(c) at the last block.
-The described one varies ``Scenario.paper()``, and lets Fig. 4(c) show whichever block suits it.
+There are two scans. The described one varies ``Scenario.paper()``, and lets Fig. 4(c) show
+whichever block suits it. The second takes the chance of an arrival from Eq. (19), and draws
+Fig. 4(c) at the last block.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,12 +17,12 @@ from paperlib.base.scenario import CHOICES, INFERRED, Scenario
 from paperlib.paper.search import optimize
 from paperlib.paper.table import tabulate
 from paperlib.studies.claims import CLAIMS, PAPER_CLAIMS, panel_c_by_block
-from paperlib.studies.claims import DESCRIBED_SCAN_FILE as DESCRIBED_SCAN_FILE
 from paperlib.studies.figures import Study
 from paperlib_extensions.fit.quick_search import quick_search
 from paperlib_extensions.network.parallel import in_order, progress_bar
 
 SCAN_FILE = DATA / "calibration_scan.csv"
+EQ19_SCENARIO = DATA / "scenarios/literal.yaml"
 SCANNED = [*INFERRED, *CHOICES]
 DISTANCES = range(10, 151, 10)
 WEIGHTS = (0.01, 0.1, 0.9)
@@ -31,7 +32,7 @@ NEARBY_DISTANCES = range(70, 93)
 
 def settings() -> list[dict[str, Any]]:
     """Everything crossed at the default step; then other steps; then r₀ metre by metre."""
-    paper = Scenario()
+    paper = Scenario.paper()
     weights = [paper.latency_weight], [paper.control_latency_weight]
     crossed = product(DISTANCES, WEIGHTS, WEIGHTS, [paper.grid_step], *CHOICES.values())
     steps = product(DISTANCES, *weights, OTHER_STEPS, CHOICES["equations"], [paper.cdf_reading])
@@ -67,7 +68,9 @@ def _quick_table(scenario: Scenario) -> pd.DataFrame:
 
 def judge(setting: dict[str, Any], quick: bool = False) -> dict[str, Any]:
     """The setting, and 1 or 0 for each claim; None if it depends on the tie-break."""
-    study = Study(Scenario(**setting), _quick_table if quick else optimize)
+    study = Study(
+        Scenario.from_file(EQ19_SCENARIO).replace(**setting), _quick_table if quick else optimize
+    )
     return setting | {
         key: None if claim.dissent(study) else int(claim.check(study).passed)
         for key, claim in CLAIMS.items()
@@ -96,10 +99,10 @@ def scan(
 
 
 def varying(table: pd.DataFrame, *free: str) -> pd.DataFrame:
-    """The rows of a scan in which all but the ``free`` parameters have their defaults."""
+    """The rows of a scan in which all but the ``free`` parameters are those of our figures."""
     for name in SCANNED:
         if name not in free:
-            table = pd.DataFrame(table.xs(getattr(Scenario(), name), level=name))
+            table = pd.DataFrame(table.xs(getattr(Scenario.paper(), name), level=name))
     return table
 
 

@@ -16,12 +16,13 @@ def claims_figure(by_distance: pd.DataFrame) -> Figure:
     figure, grid = style.panels(2, 2, style.PAGE, 4.8, **layout)
     for (top, bottom), equations in zip(grid.T, CHOICES["equations"], strict=True):
         held = pd.DataFrame(by_distance.xs(equations, level="equations"))
-        _draw_claims(top, bottom, held, Scenario().link_distance)
+        _draw_claims(top, bottom, held, Scenario.paper().link_distance)
         top.set_title(f"{equations.capitalize()} equations, every {np.diff(held.index)[0]} m")
     grid[0, 0].set_ylabel(f"Not missed,\nof {by_distance.shape[1]}")
     style.footnote(
         figure,
-        "The literal scenario. Blue: holds. Grey: depends on the tie-break. The line is at 80 m.",
+        "Arrivals from Eq. (19). Blue: holds. Grey: depends on the tie-break. The line is at our "
+        "link distance.",
     )
     return figure
 
@@ -70,7 +71,7 @@ def weights_figure(counts: pd.DataFrame) -> Figure:
     for axes in grid[-1]:
         axes.set_xticks(range(counts.shape[1])[1::2], counts.columns[1::2])
         axes.set_xlabel("Link distance $r_0$ (m)")
-    style.footnote(figure, "The literal scenario. Claims that hold under some tie-break.")
+    style.footnote(figure, "Arrivals from Eq. (19). Claims that hold under some tie-break.")
     return figure
 
 

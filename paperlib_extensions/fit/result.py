@@ -50,7 +50,6 @@ class Fit:
     ) -> None:
         self.fixed, self.readings = fixed, readings
         self._misfit = Misfit(readings, trials[0].setting.blocks)
-        self.has_4c = bool(self._misfit.in_4c.any())
         best = next((trial for trial in trials if trial.fits), trials[0])
         self.cutoff = best.loss + margin_for(readings)
         self.kept = [trial for trial in trials if trial.loss <= self.cutoff]

@@ -23,6 +23,7 @@ from paperlib_io.commands.options import (
     print_table,
 )
 from paperlib_io.tables.policy_file import PolicyFile
+from paperlib_io.tables.recorded_scenario import require_recorded_scenario
 
 _Functions = dict[str, Callable[..., pd.DataFrame]]
 _BY_BLOCK: _Functions = {"predict": predict, "simulate": simulate}
@@ -64,16 +65,18 @@ def warn_of_unused_size(options: Namespace, reason: str) -> None:
 
 def _print_network(options: Namespace) -> None:
     function = (_BY_LINK if options.per_link else _BY_BLOCK)[options.command]
-    policy, policy_in_words = _policy_file(options)
-    print(policy_in_words, file=sys.stderr)
     scenario = load_scenario(options.scenario)
+    policy, policy_in_words, recorded = _policy_file(options)
+    if not options.scenario:
+        require_recorded_scenario(options.policy, recorded, scenario)
+    print(policy_in_words, file=sys.stderr)
     layout = None
     if options.layout:
         layout = Layout.from_file(options.layout, decimal=options.decimal)
         print(layout_in_words(layout, scenario), file=sys.stderr)
         if options.command == "predict":
             warn_of_unused_size(options, "in the prediction for a layout")
-    print_table(function(scenario, policy, layout=layout, **simulation_size(options)))
+    print_table(function(scenario, policy, layout=layout, **simulation_size(options)), scenario)
 
 
 def _policy_file(options: Namespace) -> PolicyFile:

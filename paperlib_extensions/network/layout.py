@@ -49,11 +49,6 @@ class Layout:
     <Layout: 2 links in 2 dimensions>
     """
 
-    # These also serve a layout that was pickled before they existed.
-    delivery: FloatArray | None = None
-    _ignored_columns: Sequence[str] = ()
-    _left_out: str = ""
-
     def __init__(
         self,
         controllers: ArrayLike,
@@ -75,8 +70,8 @@ class Layout:
         self.names = None if names is None else tuple(label("a name", name) for name in names)
         if self.names is not None and len(self.names) != len(self):
             raise InputError(f"names has {len(self.names)} entries for {len(self)} links")
-        if delivery is not None:
-            self.delivery = _delivery(delivery, len(self))
+        self.delivery = None if delivery is None else _delivery(delivery, len(self))
+        self._left_out = ""
         self._check_lengths()
 
     def _check_lengths(self) -> None:
@@ -154,10 +149,7 @@ def layout_in_words(layout: Layout, scenario: Scenario) -> str:
     if len(measured):
         parts.append(f"Delivery measured on {len(measured):,}: {_range(100 * measured)}%.")
     parts.append(f"Radio: {radio_in_words(scenario)}")
-    # A layout that an earlier release pickled knows only its ignored columns.
-    ignored = ", ".join(map(shown, layout._ignored_columns)) or "none"
-    parts.append(layout._left_out or f"Columns ignored: {ignored}.")
-    return " ".join(parts)
+    return " ".join([*parts, layout._left_out]).rstrip()
 
 
 def _range(values: FloatArray) -> str:

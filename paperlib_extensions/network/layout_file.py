@@ -11,10 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from paperlib.base.arrays import FloatArray
-from paperlib.base.limits import TABLE_BYTES
 from paperlib.base.numbers import is_number
 from paperlib.base.outputs import from_spreadsheet_text
-from paperlib.base.reading import PathLike, naming, plain_key, read_bytes, warn_of_guessed_names
+from paperlib.base.reading import PathLike, naming, plain_key
 from paperlib.base.validation import InputError, real, shown
 from paperlib_extensions import limits
 from paperlib_extensions.network.layout_units import scales_of, unit_column
@@ -98,10 +97,10 @@ class LayoutFile(NamedTuple):
 
 def read_layout(path: PathLike, decimal: str | None = None) -> LayoutFile:
     with open_table(path, _LAYOUT, decimal) as table:
-        return _layout_of(_with_our_names(table), path)
+        return _layout_of(_with_our_names(table))
 
 
-def _layout_of(table: Table, path: PathLike) -> LayoutFile:
+def _layout_of(table: Table) -> LayoutFile:
     limits.LAYOUT_LINKS.check(len(table.rows))
     coordinates = _coordinate_names(table)
     # Beside controller_x, a column such as controller_id is no misspelling.
@@ -123,8 +122,6 @@ def _layout_of(table: Table, path: PathLike) -> LayoutFile:
     names = None
     if "name" in at:
         names = [from_spreadsheet_text(name) for name in table.texts(at["name"])]
-        if not table.sheet:
-            warn_of_guessed_names(path, read_bytes(path, TABLE_BYTES), "".join(names))
     delivery = _delivery(table, at["delivery"], numbers) if "delivery" in at else None
     _warn_of_ignored_columns(table, set(at.values()))
     return LayoutFile(

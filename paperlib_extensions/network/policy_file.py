@@ -8,6 +8,7 @@ from paperlib.base.reading import PathLike, naming
 from paperlib_extensions.network.link_table import link_policy_of
 from paperlib_io.tables.policies import POLICY, has_a_row_a_link
 from paperlib_io.tables.policy_file import PolicyFile, common_policy_of
+from paperlib_io.tables.recorded_scenario import recorded_values
 from paperlib_io.tables.tables import left_out_in_words, open_table
 
 
@@ -47,4 +48,6 @@ def read_policy_file(path: PathLike, decimal: str | None) -> PolicyFile:
         policy = link_policy_of(table)
     used = [at for at, name in enumerate(table.header) if name in ("link", *policy.columns)]
     links = "1 link" if len(policy) == 1 else f"{len(policy):,} links"
-    return PolicyFile(policy, f"Policy: {links}. {left_out_in_words(table, used)}")
+    return PolicyFile(
+        policy, f"Policy: {links}. {left_out_in_words(table, used)}", recorded_values(table)
+    )

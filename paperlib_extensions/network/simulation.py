@@ -84,11 +84,6 @@ class Experiment(Request):
                 stacklevel=3,
             )
 
-    @property
-    def rows(self) -> FloatArray | LinkAccess:
-        """Another name for ``policy``, which programs written for earlier releases use."""
-        return self.policy
-
     def outcomes(self, replication: int) -> Iterator[Outcome]:
         policy = self.reacting.start() if self.reacting else self._planned_access
         return play(self.scenario, policy, self.network, self.geometry, self.generator(replication))
@@ -226,7 +221,7 @@ def simulate(
     >>> from paperlib import Scenario, simulate
     >>> table = simulate(Scenario(blocks=1), (1, 1, 1), workers=1, progress=False)
     >>> round(float(table.loc[1, "slot_success"]), 2)
-    0.35
+    0.34
     """
     experiment = Experiment(scenario, policy, geometry, links, replications, seed, layout)
     rows = experiment.counts(workers, progress)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from paperlib.base.arrays import FloatArray, ratio
+from paperlib.base.columns import METRICS
 from paperlib_extensions.network.protocol import Outcome
 
 # What is counted in each block.
@@ -24,17 +25,7 @@ COUNTS = (
     "control_latency",  # summed over the links with a run
 )
 # Each metric is one count over another.
-RATIOS = {
-    "slot_success": ("arrived", "sent"),
-    "first_controllable": ("first", "never"),
-    "ever_controllable": ("ever", "links"),
-    "controllable": ("controllable", "links"),
-    "block_success": ("heard", "links"),
-    "current_latency": ("leading_failures", "heard"),
-    "peak_latency": ("peak_latency", "heard"),
-    "peak_age": ("peak_age", "heard"),
-    "control_latency": ("control_latency", "controllable"),
-}
+RATIOS = {name: counts for name, counts in METRICS.items() if counts}
 
 
 def _by_link(outcome: Outcome) -> dict[str, np.ndarray]:

@@ -222,7 +222,3 @@ def slot_maps(A: FloatArray, feedback: FloatArray, rates: FloatArray) -> FloatAr
     """
     p = rates[:, None, None]
     return np.asarray(moment_map(A - p * feedback) + p * (1 - p) * moment_map(feedback))
-
-
-# The name under which pickles of release efc8491 know this class.
-LossAware = LqGains

@@ -51,10 +51,9 @@ class Loop(NamedTuple):
     A: FloatArray
     plan_maps: FloatArray
     """P_0..P_v: after the first j inputs of a plan, the error is P_j times what it was."""
-    # A plant pickled by the first release holds a Loop without these.
-    pole_labels: IntArray = np.zeros(0, np.int64)
+    pole_labels: IntArray
     into: FloatArray = np.zeros((0, 0))
-    """From the plant's steered states to these coordinates."""
+    """From the plant's steered states to these coordinates. A whole plant's loop lacks it."""
     back: FloatArray = np.zeros((0, 0))
 
 

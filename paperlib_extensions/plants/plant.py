@@ -34,24 +34,8 @@ from paperlib_extensions.plants.dynamics import Dynamics
 from paperlib_extensions.plants.files.fields import BOTH_TIME_BASES, read_plant_fields
 from paperlib_extensions.plants.files.workspace import TIME_BASE_CURES
 from paperlib_extensions.plants.known_laws import LAWS
-from paperlib_extensions.plants.loss_aware_law import LossAwareLaw
 from paperlib_extensions.plants.reachable import feeds, split
 from paperlib_extensions.plants.second_moments import is_positive_definite
-
-# The attributes that follow from the others. The first release also had a _loop.
-_DERIVED = ("A", "B", "controllability_index", "holding_input", "_dynamics", "_loop")
-
-
-class _NotebookDynamics(Dynamics):
-    """Keeps two calls working that the notebook closed_loop made in release efc8491."""
-
-    def gains(self, rates: FloatArray) -> FloatArray:
-        return LossAwareLaw(self, block_length=1).gains(rates)
-
-    def steered_radius(
-        self, p: FloatArray, block_length: int, law: str, designed_for: FloatArray | None = None
-    ) -> FloatArray:
-        return LAWS[law](self, block_length).steered_radius(Arrivals(p), designed_for)
 
 
 class Plant:
@@ -68,8 +52,8 @@ class Plant:
     B : array_like
         The n × m matrix of the inputs. A flat list is one column.
     sample_time : float, optional
-        The length of a slot, in the plant's unit of time. If it is given, A and B are
-        continuous-time, and are sampled with a zero-order hold.
+        The length of a slot, in the plant's unit of time. It says that A and B are continuous-time,
+        and they are sampled with a zero-order hold. Give either this or ``discrete=True``.
     target : array_like, optional
         The equilibrium to reach and hold. Without it, that is 0.
     noise_covariance : array_like, optional
@@ -77,7 +61,7 @@ class Plant:
     name, source : str
         Text for a report.
     discrete : bool
-        Says that A and B are meant as discrete-time, which spares a warning if A looks continuous.
+        Says that A and B are discrete-time, with one step in each slot.
     state_weight, input_weight : array_like, optional
         Q and R of the loss-aware law: a matrix, its diagonal, or one number. Without them, both
         are the identity.
@@ -102,10 +86,6 @@ class Plant:
     2
     """
 
-    # A plant that an earlier release pickled has no weights, and takes these defaults.
-    state_weight: FloatArray | None = None
-    input_weight: FloatArray | None = None
-
     def __init__(
         self,
         A: ArrayLike,
@@ -126,19 +106,22 @@ class Plant:
         self.sample_time = None if sample_time is None else positive("sample_time", sample_time)
         if discrete and self.sample_time:
             raise InputError(BOTH_TIME_BASES)
-        if not (discrete or self.sample_time) and _looks_continuous(self._given[0]):
-            warnings.warn(
-                f"A looks continuous-time, but is taken as discrete-time; {TIME_BASE_CURES}",
-                stacklevel=2,
-            )
+        if not (discrete or self.sample_time):
+            raise InputError(f"the plant does not say its time base; {TIME_BASE_CURES}")
         n, m = self._given[1].shape
+        self.state_weight = self.input_weight = None
         if state_weight is not None:
             self.state_weight = _semidefinite("state_weight", state_weight, n)
         if input_weight is not None:
             self.input_weight = _semidefinite("input_weight", input_weight, m)
             if not is_positive_definite(self.input_weight):
                 raise InputError("input_weight must be positive definite, so that no input is free")
-        self._sample()
+        self.A, self.B = self._given
+        if self.sample_time:
+            self.A, self.B = _sampled(self.A, self.B, self.sample_time)
+        parts = split(self.A, self.B)
+        self._dynamics = Dynamics(self.A, parts, self.state_weight, self.input_weight)
+        self.controllability_index = parts.steps
         diagnosis.check_reach(self._dynamics, self._given, self.sample_time)
         diagnosis.check_state_weight(self._dynamics)
         self.target = np.zeros(n) if target is None else _finite("target", target).ravel()
@@ -149,34 +132,10 @@ class Plant:
             "noise_covariance", 0.0 if noise_covariance is None else noise_covariance, n
         )
         diagnosis.check_plans(self._dynamics)
-        self._freeze()
-
-    def _sample(self) -> None:
-        """Set what follows from the given matrices and the sample time."""
-        self.A, self.B = self._given
-        if self.sample_time:
-            self.A, self.B = _sampled(self.A, self.B, self.sample_time)
-        self._dynamics = _NotebookDynamics(
-            self.A, split(self.A, self.B), self.state_weight, self.input_weight
-        )
-        self.controllability_index = self._dynamics.parts.steps
-
-    def _freeze(self) -> None:
-        """Results are cached, so the arrays behind them must not change."""
+        # Results are cached, so the arrays behind them must not change.
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
-
-    def __getstate__(self) -> dict[str, Any]:
-        """A pickle holds only what defines the plant, so that it outlives our internals."""
-        return {name: value for name, value in vars(self).items() if name not in _DERIVED}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # Earlier releases also pickled what they had derived, which is dropped here.
-        vars(self).update({name: value for name, value in state.items() if name not in _DERIVED})
-        self._sample()
-        self.holding_input = _holding_input(self.A, self.B, self.target)
-        self._freeze()
 
     @classmethod
     def from_file(
@@ -191,7 +150,7 @@ class Plant:
         sample_time : float, optional
             The length of a slot, if A and B are continuous-time. It replaces the file's own.
         discrete : bool
-            Says that A and B are discrete-time.
+            Says that A and B are discrete-time. One of the two is needed unless the file has it.
 
         Returns
         -------
@@ -296,7 +255,8 @@ class Plant:
         Examples
         --------
         >>> from paperlib import Plant
-        >>> Plant(1.2, 1).mean_square_radius([0.2, 0.5], block_length=5).round(2).tolist()
+        >>> plant = Plant(1.2, 1, discrete=True)
+        >>> plant.mean_square_radius([0.2, 0.5], block_length=5).round(2).tolist()
         [2.03, 0.19]
         """
         rates, law = probabilities("p", p), law_for(self, block_length, control_law)
@@ -329,7 +289,7 @@ class Plant:
         Examples
         --------
         >>> from paperlib import Plant
-        >>> plant = Plant(1.2, 1, noise_covariance=1)
+        >>> plant = Plant(1.2, 1, discrete=True, noise_covariance=1)
         >>> round(float(plant.rms_error(0.5, block_length=5, control_law="loss_aware")), 2)
         3.88
         """
@@ -379,12 +339,7 @@ def resampled(plant: Plant, sample_time: float) -> Plant:
 def time_base(plant: Plant) -> str:
     if plant.sample_time:
         return f"A and B are continuous-time, sampled every {plant.sample_time:g} (in their unit)."
-    return "A and B are taken as discrete-time, one step a slot."
-
-
-def _looks_continuous(A: FloatArray) -> bool:
-    """Sampling puts the poles near 1, while continuous ones mostly lie left of 0."""
-    return bool(np.trace(A) <= 0 or np.linalg.eigvals(A).real.min() <= -1)
+    return "A and B are discrete-time, one step a slot."
 
 
 def _finite(name: str, values: ArrayLike) -> FloatArray:

@@ -57,7 +57,7 @@ def baseline(scenario: Scenario, name: str) -> pd.DataFrame:
         - ``two_phases_static``: the same, with the δ_C for a static network.
         - ``slot_aloha``: everyone sends in each slot with the same, best probability.
         - ``block_aloha``: everyone takes each whole block with the same, best probability. It uses
-          ``post_block_access``, so ``evaluate`` needs ``equations="corrected"``.
+          ``post_block_access``, which the printed equations do not cover.
 
     Returns
     -------

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from paperlib.base.locations import PAPER_SCENARIO, user_path
 from paperlib.base.outputs import as_spreadsheet_text
-from paperlib.base.scenario import Scenario, load_beside_figures
+from paperlib.base.scenario import Scenario, load_scenario
 from paperlib.base.validation import InputError, one_of
 from paperlib.base.wording import printable
 from paperlib_extensions.network.command import (
@@ -18,6 +18,7 @@ from paperlib_extensions.tradeoff.comparison import Comparison
 from paperlib_io.commands.options import add_decimal, add_scenario, input_path, print_table
 from paperlib_io.publishing import publish, require_writable
 from paperlib_io.tables.policy_file import read_common_policy
+from paperlib_io.tables.recorded_scenario import require_recorded_scenario
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -42,20 +43,22 @@ def declare(parser: ArgumentParser) -> None:
 
 
 def _compare(options: Namespace) -> None:
-    scenario, policies = load_beside_figures(options.scenario or PAPER_SCENARIO), {}
+    scenario, policies = load_scenario(options.scenario or PAPER_SCENARIO), {}
     if not options.links:
         warn_of_unused_size(options, "without --links")
     for path in options.policy:
         name = printable(path.stem)
         if name in policies:
             raise InputError(f"two policies are both named {name}; rename one of the files")
-        policies[name], in_words = read_common_policy(path, options.decimal)
+        policies[name], in_words, recorded = read_common_policy(path, options.decimal)
+        if not options.scenario:
+            require_recorded_scenario(path, recorded, scenario)
         print(f"{printable(path)}: {in_words}", file=sys.stderr)
     if options.plot:
         one_of("the suffix of --plot", options.plot.suffix.lower(), (".png", ".pdf", ".svg"))
         require_writable(options.plot.parent)
     comparison = Comparison(scenario, policies, **simulation_size(options))
-    print_table(comparison.table.rename(index=as_spreadsheet_text))
+    print_table(comparison.table.rename(index=as_spreadsheet_text), scenario)
     if options.plot:
         _plot(comparison, scenario, options.plot)
 

@@ -147,9 +147,9 @@ def compare(
     Examples
     --------
     >>> from paperlib import Scenario, compare
-    >>> table = compare(Scenario.paper().replace(blocks=20), {"mine": (0.5, 0, 0.5)})
+    >>> table = compare(Scenario(blocks=20), {"mine": (0.5, 0, 0.5)})
     >>> table.loc[["algorithm_1", "mine"], "mean_first_run"].round(1).tolist()
-    [3.4, 5.4]
+    [3.5, 5.4]
     """
     size = {"links": links, "replications": replications, "seed": seed}
     return Comparison(scenario, policies, **size, workers=workers, progress=progress).table

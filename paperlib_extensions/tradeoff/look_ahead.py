@@ -97,13 +97,13 @@ def look_ahead(scenario: Scenario, state_count: int = 200, progress: bool = Fals
     return np.asarray(candidates(scenario)[chosen])
 
 
-def upper_bound(scenario: Scenario, state_count: int = 200) -> float:
+def upper_bound(scenario: Scenario) -> float:
     """No policy on the grid has a larger total of all three terms.
 
     It is NaN if it can pay to keep controllers waiting, because then ``_worth_trying`` may have
     dropped the best candidate.
     """
-    values = values_to_come(scenario, waiting_shares(state_count), optimistic=True)
+    values = values_to_come(scenario, waiting_shares(200), optimistic=True)
     return math.nan if (np.diff(values) > 1e-9).any() else float(values[0, -1])
 
 
@@ -159,14 +159,3 @@ def measures(scenario: Scenario, table: pd.DataFrame) -> dict[str, float]:
 def judged(scenario: Scenario, policy: Policy) -> pd.Series:
     """One policy's row of ``compare``, in the mean-field model."""
     return pd.Series(measures(scenario, evaluate(as_scored(scenario), policy)))
-
-
-def five_policies(scenario: Scenario) -> dict[str, Policy]:
-    """What the lesson of an earlier release compares. A reader's copy of it must still run."""
-    return {
-        "always_send": (0, 1, 1),
-        "best_constant": best_constant(scenario),
-        "algorithm_1": optimize(scenario),
-        "small_weights": with_small_weights(scenario),
-        "look_ahead": look_ahead(scenario),
-    }

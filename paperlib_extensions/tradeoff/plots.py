@@ -28,16 +28,12 @@ LABELS = {
     "two_phases": "two phases",
     "two_phases_static": "two phases, static",
 }
-# The lesson of an earlier release draws these, with the last two functions of this module.
-POLICY_NAMES = {name: LABELS[name] for name in ("always_send", "best_constant", "algorithm_1")}
-POLICY_NAMES |= {"small_weights": "Algorithm 1, small weights", "look_ahead": "look ahead"}
 # An orange curve all but coincides with looking ahead, so it is drawn wider.
 _POLICY_LOOKS: dict[str, dict[str, Any]] = {
-    "always_send": {"color": style.GREY, "linestyle": ":", "marker": "x"},
-    "best_constant": {"color": style.GREEN, "linestyle": "-.", "marker": "^"},
-    "algorithm_1": {"color": style.PURPLE, "linestyle": "--", "marker": "s"},
-    "small_weights": {"color": style.ORANGE, "linewidth": 3, "marker": "o", "markersize": 7},
-    "look_ahead": {"color": "k", "marker": "."},
+    "always_send": {"color": style.GREY, "linestyle": ":"},
+    "best_constant": {"color": style.GREEN, "linestyle": "-."},
+    "algorithm_1": {"color": style.PURPLE, "linestyle": "--"},
+    "look_ahead": {"color": "k"},
     "two_phases": {"color": style.ORANGE, "linewidth": 3, "zorder": 1.5},
     "two_phases_static": {"color": style.BLUE, "linestyle": (0, (5, 1, 1, 1, 1, 1))},
 }
@@ -141,7 +137,7 @@ def _draw_policies(row: Sequence[Axes], comparison: Comparison, column: str) -> 
         if name in own:
             look = style.points(own.index(name) + 1) | {"markevery": 0.15, "linewidth": 1.4}
         else:
-            look = _POLICY_LOOKS[name] | {"marker": ""}
+            look = _POLICY_LOOKS[name]
         # Matplotlib would hide a name that begins with _, and take a $ for mathematics.
         label = " " + LABELS.get(name, name).replace("$", r"\$")
         static = [comparison.static[name].by_block] if comparison.static else []
@@ -175,42 +171,3 @@ def policies_figure(rows: Sequence[tuple[int, Comparison, str]], note: str) -> F
 def waiting_figure(by_index: Mapping[int, Comparison], size: str) -> Figure:
     rows = [(v, comparison, "ever_controllable") for v, comparison in by_index.items()]
     return policies_figure(rows, f"On the right: {size}")
-
-
-def five_policies_figure(ever: Mapping[str, pd.Series], table: pd.DataFrame, v: int) -> Figure:
-    """``ever`` has each policy's P_O at this ``v``. ``table`` is indexed by (v, policy)."""
-    figure, (left, right) = style.panels(1, 2, 6.2, 2.9)
-    for policy, label in POLICY_NAMES.items():
-        look = _POLICY_LOOKS[policy]
-        left.plot(ever[policy], **look | {"marker": ""})
-        right.plot(table["mean_first_run"].xs(policy, level="policy"), label=label, **look)
-    left.set(xlabel="Block $k$", ylabel="Share that has had a run", xscale="log", ylim=(0, 1.03))
-    left.set_title(f"Runs of $v={v}$")
-    left.xaxis.set_major_formatter("{x:g}")
-    right.set(xlabel="Packets in a run, $v$", ylabel="Mean blocks to a first run", yscale="log")
-    right.set_title("Each $v$; lower is better")
-    _plain_log_ticks(right)
-    style.whole_ticks(right)
-    style.shared_legend(figure, right)
-    style.footnote(figure, "The scenario of our figures, judged by the corrected equations.")
-    return figure
-
-
-def start_up_figure(costs: pd.DataFrame, by_weight: pd.DataFrame) -> Figure:
-    """The five policies, over the curve that Algorithm 1 traces as ρ₁ varies."""
-    figure, axes = style.panels(width=5.4, height=3.1)
-    x, y = "early_age", "time_to_control"
-    curve = {"color": "#aaaaaa", "marker": ".", "label": "Algorithm 1, as ρ₁ varies"}
-    axes.plot(by_weight[x], by_weight[y], **curve)
-    for weight, place in by_weight[[x, y]].iterrows():
-        text = {"textcoords": "offset points", "fontsize": 7, "color": style.GREY, "ha": "right"}
-        axes.annotate(f"{weight:g}", tuple(place), (-5, -8), **text)
-    for policy, label in POLICY_NAMES.items():
-        look = _POLICY_LOOKS[policy] | {"linestyle": "none", "markersize": 7}
-        axes.plot(costs[x][policy], costs[y][policy], label=label, **look)
-    axes.set(xlabel=f"Mean peak age over blocks 1 to {EARLY_BLOCKS} (slots)", xmargin=0.1)
-    axes.set(ylabel="Mean blocks to a first run", yscale="log", ymargin=0.1)
-    _plain_log_ticks(axes)
-    style.legend_above(axes, 3)
-    style.footnote(figure, "Runs of 5. Lower left is better. The grey numbers are the weight ρ₁.")
-    return figure

@@ -7,6 +7,7 @@ import pandas as pd
 
 from paperlib.base.locations import DATA
 from paperlib.base.scenario import Scenario
+from paperlib.checks.sampling import estimate
 from paperlib.paper.channel import load
 from paperlib.paper.table import evaluate
 from paperlib.studies.corrections import both_ways, effect_range, printed_error
@@ -15,13 +16,14 @@ from paperlib_extensions.network.moments import per_block_controllability
 from paperlib_extensions.network.simulation import simulate_links
 from paperlib_extensions.tradeoff.comparison import Comparison
 from paperlib_extensions.tradeoff.two_phases import freshest_if_static
-from paperlib_extensions.tradeoff.verdict import leads, share_of_gap_closed
 
 REACH_FILE = DATA / "extensions/findings.csv"
 # The ends of the range that the calibration allows, our own distance, and two between them.
 FITTING_DISTANCES = (79, 80, 81, 85, 89)
 # This one does not fit the text. It shows which findings need a crowded network.
 QUIET_DISTANCE = 50
+# A smaller difference between two totals is round-off.
+_LEAST_LEAD = 1e-6
 
 
 def exact_findings(scenario: Scenario) -> dict[str, float]:
@@ -48,17 +50,29 @@ def exact_findings(scenario: Scenario) -> dict[str, float]:
     }
 
 
+def share_of_gap_closed(totals: pd.Series) -> float:
+    """How much of the way from the best constant policy to looking ahead Algorithm 1 goes.
+
+    It is NaN if looking ahead gains nothing, so that there is no way to go.
+    """
+    gap = totals["look_ahead"] - totals["best_constant"]
+    return (totals["algorithm_1"] - totals["best_constant"]) / gap if gap > _LEAST_LEAD else np.nan
+
+
 def findings_at(scenario: Scenario, **size: Any) -> dict[str, float]:
     """One row of the stored table. ``size`` is that of the simulated networks."""
     by_index = {v: Comparison(Study(scenario).at(v), **size) for v in PAPER_INDICES}
-    static, row = leads(by_index).loc["static"], exact_findings(scenario)
+    row = exact_findings(scenario)
     for v, comparison in by_index.items():
         table = comparison.table
         runs = table["static_runs_per_link"]
+        # The two policies ran on the same networks, so the difference is taken network by network.
+        static = comparison.static
+        lead = estimate(static["algorithm_1"].totals - static["best_constant"].totals)
         row |= {
             f"gap_closed_v{v}": share_of_gap_closed(table["total_score"]),
-            f"static_lead_v{v}": static["lead"][v],
-            f"static_lead_v{v}_se": static["error"][v],
+            f"static_lead_v{v}": float(lead.mean),
+            f"static_lead_v{v}_se": float(lead.error),
             f"static_runs_ratio_v{v}": runs["algorithm_1"] / runs["best_constant"],
         }
     hardest = by_index[5]

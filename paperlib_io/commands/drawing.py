@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from paperlib.base.outputs import PAPER_MARK, holds_literal_figures
+from paperlib.base.outputs import PAPER_MARK
 from paperlib.base.scenario import Scenario, differences, scenario_yaml
 from paperlib.base.wording import in_place_of
 from paperlib_io.commands import freshness
@@ -93,7 +93,6 @@ def _without_copies(runs: Sequence[Run], folder: Path) -> list[Run]:
 def _scenario_records(folder: Path, scenario: Scenario) -> dict[Path, bytes]:
     """The files that say which scenario the figures of a folder show."""
     paths = [folder / RECORDS / "scenario.yaml"]
-    is_unmarked = not (folder / PAPER_MARK).exists() or holds_literal_figures(folder)
-    if scenario == Scenario.paper() and is_unmarked:
+    if scenario == Scenario.paper() and not (folder / PAPER_MARK).exists():
         paths.append(folder / PAPER_MARK)
     return dict.fromkeys(paths, scenario_yaml(scenario).encode())

@@ -10,7 +10,7 @@ from pathlib import Path
 from paperlib.base.locations import PAPER_SCENARIO, notebook_names
 from paperlib.base.outputs import PAPER_MARK, protect_paper_outputs
 from paperlib.base.reading import naming
-from paperlib.base.scenario import Scenario, load_beside_figures
+from paperlib.base.scenario import Scenario, load_scenario
 from paperlib.base.validation import require_known
 from paperlib.paper.search import search_grid
 from paperlib_io.commands import freshness
@@ -33,7 +33,7 @@ def build_figures(
     require_known("notebook", only, by_stem)
     names = [name for stem, name in by_stem.items() if stem in (only or by_stem)]
     scenario_path = scenario_path or PAPER_SCENARIO
-    scenario = load_beside_figures(scenario_path)
+    scenario = load_scenario(scenario_path)
     with naming(scenario_path):
         search_grid(scenario)
     # The committed figures of a checkout keep their footers.

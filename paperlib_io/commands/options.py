@@ -10,6 +10,8 @@ from paperlib.base.locations import IS_CHECKOUT, ROOT, user_path
 if TYPE_CHECKING:
     import pandas as pd
 
+    from paperlib.base.scenario import Scenario
+
 
 def input_path(typed: str) -> Path:
     """An installed package has the manual's examples, but not in the folder that it is run from."""
@@ -24,7 +26,7 @@ def add_file(parser: ArgumentParser, flag: str, purpose: str, required: bool = F
     parser.add_argument(flag, type=input_path, metavar="FILE", required=required, help=purpose)
 
 
-def add_scenario(parser: ArgumentParser, default: str = "literal") -> None:
+def add_scenario(parser: ArgumentParser, default: str = "corrected") -> None:
     add_file(parser, "--scenario", f"default: the values of data/scenarios/{default}.yaml")
 
 
@@ -42,11 +44,11 @@ def add_out(parser: ArgumentParser, default: str) -> None:
     parser.add_argument("--out", type=user_path, metavar="DIR", help=f"default: {default}")
 
 
-def print_table(table: "pd.DataFrame") -> None:
+def print_table(table: "pd.DataFrame", scenario: "Scenario") -> None:
     from paperlib.base.outputs import csv_bytes
 
     # As bytes, so that a name is UTF-8 in any locale.
-    content = csv_bytes(table)
+    content = csv_bytes(table, scenario)
     # An unbuffered stream may take only a part, and it reports a full disk at the next write.
     while content:
         content = content[sys.stdout.buffer.write(content) :]

@@ -35,13 +35,12 @@ def declare_optimize(parser: ArgumentParser) -> None:
 
 def _optimize(options: Namespace) -> None:
     from paperlib.base.reading import naming
-    from paperlib.base.scenario import load_beside_figures
+    from paperlib.base.scenario import load_scenario
     from paperlib.paper.search import optimize
 
-    fourth = options.post_block_access
-    scenario = load_beside_figures(options.scenario, **_equations_for(fourth))
-    with naming(options.scenario or "the literal scenario"):
-        print_table(optimize(scenario, post_block_access=fourth))
+    scenario = load_scenario(options.scenario)
+    with naming(options.scenario or "the default scenario"):
+        print_table(optimize(scenario, post_block_access=options.post_block_access), scenario)
 
 
 def declare_evaluate(parser: ArgumentParser) -> None:
@@ -53,23 +52,18 @@ def declare_evaluate(parser: ArgumentParser) -> None:
 
 def _evaluate(options: Namespace) -> None:
     from paperlib.base.reading import naming
-    from paperlib.base.scenario import load_beside_figures
+    from paperlib.base.scenario import load_scenario
     from paperlib.paper.table import evaluate
     from paperlib_io.tables.policy_file import read_common_policy
+    from paperlib_io.tables.recorded_scenario import require_recorded_scenario
 
-    policy, policy_in_words = read_common_policy(options.policy, options.decimal)
+    scenario = load_scenario(options.scenario)
+    policy, policy_in_words, recorded = read_common_policy(options.policy, options.decimal)
+    if not options.scenario:
+        require_recorded_scenario(options.policy, recorded, scenario)
     print(policy_in_words, file=sys.stderr)
-    defaults = _equations_for("post_block_access" in policy)
-    scenario = load_beside_figures(options.scenario, **defaults)
     with naming(options.scenario or options.policy):
-        print_table(evaluate(scenario, policy))
-
-
-def _equations_for(post_block_access: bool) -> dict[str, str]:
-    if not post_block_access:
-        return {}
-    print("post_block_access is used, so equations defaults to 'corrected'.", file=sys.stderr)
-    return {"equations": "corrected"}
+        print_table(evaluate(scenario, policy), scenario)
 
 
 def declare_verify(parser: ArgumentParser) -> None:

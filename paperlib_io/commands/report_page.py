@@ -179,10 +179,8 @@ def _search(report: dict[str, Any]) -> str:
     return (
         "<p>We chose the omitted parameters by searching against the paper's claims about Figs. 4 "
         "and 5, and we chose the pass marks for words such as “rapidly”. "
-        f"{what_claims_rest_on(claims)} The literal scenario, which "
-        f"settles those points in other ways, meets {report['search']['met_by_default']} of the "
-        f"{report['search']['claims']} pass marks. So the paper's account is consistent, but we "
-        "cannot say that the authors used our values.</p>"
+        f"{what_claims_rest_on(claims)} So the paper's account is consistent, but we cannot say "
+        "that the authors used our values.</p>"
     )
 
 

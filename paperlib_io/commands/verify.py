@@ -11,7 +11,7 @@ from pathlib import Path
 from paperlib.base import limits
 from paperlib.base.locations import PAPER_SCENARIO, ROOT, notebook_path
 from paperlib.base.reading import naming
-from paperlib.base.scenario import Scenario, differences, load_beside_figures
+from paperlib.base.scenario import Scenario, differences, load_scenario
 from paperlib.base.validation import InputError, require_known, whole
 from paperlib.notebook.statements import STATEMENTS_FILE, statements
 from paperlib.paper.objective import Grid
@@ -21,7 +21,6 @@ from paperlib.studies.claims import (
     LATER_BLOCKS,
     PAPER_CLAIMS,
     can_judge,
-    missed_claims,
     require_checkable,
     settings_that_meet_every_claim,
 )
@@ -84,14 +83,13 @@ def _search() -> dict[str, int]:
     meeting, tried = settings_that_meet_every_claim()
     return {
         "claims": len(PAPER_CLAIMS),
-        "met_by_default": len(PAPER_CLAIMS) - len(missed_claims(Study(Scenario()))),
         "settings": tried,
         "settings_that_meet_all": meeting,
     }
 
 
 def _verifiable(path: Path) -> Scenario:
-    scenario = load_beside_figures(path)
+    scenario = load_scenario(path)
     with naming(path):
         if not can_judge(Study(scenario)):
             raise InputError(

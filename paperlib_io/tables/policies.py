@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from paperlib.base import limits
 from paperlib.base.arrays import FloatArray
-from paperlib.base.policy import COLUMNS, RESULT_LABEL, Policy, as_one_or_many
+from paperlib.base.columns import is_result
+from paperlib.base.policy import COLUMNS, Policy, as_one_or_many
 from paperlib.base.reading import naming, plain_key
 from paperlib.base.validation import InputError, real, whole
 from paperlib_io.tables.grids import as_text
@@ -52,10 +53,8 @@ def _in_order(row: Any) -> Any:
         # In a mapping, or among more than four labels, a misspelt label has no position that
         # says what it means. Its value would be lost, so the labels are checked as a header is.
         if isinstance(row, Mapping) or len(keys) > len(COLUMNS):
-            column_positions(
-                keys, COLUMNS[:3], COLUMNS[3:], list(filter(RESULT_LABEL.search, keys))
-            )
-        labels = ["" if RESULT_LABEL.search(key) else key for key in keys]
+            column_positions(keys, COLUMNS[:3], COLUMNS[3:], list(filter(is_result, keys)))
+        labels = ["" if is_result(key) else key for key in keys]
         return [parts[at][1] for at in order_by_labels(labels, COLUMNS, required=3)]
 
 

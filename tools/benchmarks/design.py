@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from paperlib import Plant, Scenario
+from paperlib import Plant
 from paperlib.base.arrays import FloatArray
 from paperlib.base.locations import DATA
 from paperlib_extensions.design.site_report import SiteDesign
 from paperlib_extensions.network.arrivals import Arrivals
 from tests.oracles import plain_site
-from tools.benchmarks.sites import scattered
+from tools.benchmarks.sites import BENCHMARKED, scattered
 
 REACTOR, LAYOUTS = DATA / "plants/batch_reactor.yaml", 10
 
@@ -32,7 +32,7 @@ def gains() -> pd.DataFrame:
     rows = []
     for seed in range(LAYOUTS):
         site = scattered(500, seed)
-        design = SiteDesign(Plant.from_file(REACTOR), Scenario(), site, seed)
+        design = SiteDesign(Plant.from_file(REACTOR), BENCHMARKED, site, seed)
         each, common = design.policies().to_numpy()[0, :2]
         safe, edge = design.criteria["paper"].needed_rate, design.law.needed_rate
         fair = plain_site.rates(site, plain_site.proportionally_fair(site))

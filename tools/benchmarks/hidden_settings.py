@@ -26,6 +26,8 @@ def hidden_setting(case: int) -> Scenario:
         equations=("printed", "corrected")[case % 2],
         cdf_reading=reading,
         early_block=rng.choice([int(rng.integers(5, 25)), 400]),
+        block_success_reading="eq19",
+        tie_break="slot_access",
     )
     if case < 1000:
         return setting

@@ -12,7 +12,7 @@ from paperlib_extensions.network.comparison import at_load
 from paperlib_extensions.network.parallel import in_order
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.network.tallies import COUNTS, estimates, link_counts
-from tools.benchmarks.sites import scattered
+from tools.benchmarks.sites import BENCHMARKED, scattered
 
 LINKS, BLOCKS, RUNS = 300, 40, 2000
 PROBABILITIES = ["ever_controllable", "controllable", "block_success"]
@@ -58,7 +58,7 @@ def in_tens(table: pd.DataFrame, column: str) -> pd.Series:
 
 def errors(name: str, v: int, load: float, alpha: float, cluster: int) -> dict[str, Any]:
     scenario = at_load(
-        Scenario(controllability_index=v, path_loss_exponent=alpha, blocks=BLOCKS), load
+        BENCHMARKED.replace(controllability_index=v, path_loss_exponent=alpha, blocks=BLOCKS), load
     )
     layout = scattered(LINKS, 0, scenario.density, scenario.link_distance, cluster)
     policy = POLICIES.get(name) or optimize(scenario)
@@ -90,7 +90,7 @@ def errors(name: str, v: int, load: float, alpha: float, cluster: int) -> dict[s
 def three_that_jam() -> pd.DataFrame:
     """The worst case that we know: P_O, predicted and simulated, of three crossing links."""
     corners = 5 * np.exp(2j * np.pi * np.arange(3) / 3).view(float).reshape(3, 2)
-    arguments = Scenario(sinr_threshold=1, blocks=100), (0.3, 0, 1)
+    arguments = BENCHMARKED.replace(sinr_threshold=1, blocks=100), (0.3, 0, 1)
     layout = Layout(corners, -corners)
     tables = {
         "predicted": predict(*arguments, layout=layout),

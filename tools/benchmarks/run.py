@@ -25,7 +25,7 @@ from paperlib_extensions.network.link_policy import positions_table
 from paperlib_extensions.tradeoff.baselines import BUILT_IN
 from tests.oracles.plain_search import plain_search
 from tests.oracles.plain_simulator import plain_simulation
-from tools.benchmarks.sites import scattered
+from tools.benchmarks.sites import BENCHMARKED, scattered
 
 ALWAYS_ON = (1, 1, 1)
 # Its two groups differ in every block, which is the most work for the prediction.
@@ -43,35 +43,40 @@ class Measured(NamedTuple):
 
 def fast_simulation(links: int, blocks: int) -> None:
     simulate(
-        Scenario(blocks=blocks), ALWAYS_ON, links=links, replications=1, workers=1, progress=False
+        BENCHMARKED.replace(blocks=blocks),
+        ALWAYS_ON,
+        links=links,
+        replications=1,
+        workers=1,
+        progress=False,
     )
 
 
 def pairwise_simulation(links: int, blocks: int) -> None:
-    plain_simulation(Scenario(blocks=blocks), ALWAYS_ON, links, np.random.default_rng(0))
+    plain_simulation(BENCHMARKED.replace(blocks=blocks), ALWAYS_ON, links, np.random.default_rng(0))
 
 
 def fast_search(step: float, blocks: int) -> Any:
-    return optimize(Scenario(grid_step=step, blocks=blocks)).to_numpy()[:, :3]
+    return optimize(BENCHMARKED.replace(grid_step=step, blocks=blocks)).to_numpy()[:, :3]
 
 
 def full_search(step: float, blocks: int) -> Any:
-    return plain_search(Scenario(grid_step=step, blocks=blocks))[:, :3]
+    return plain_search(BENCHMARKED.replace(grid_step=step, blocks=blocks))[:, :3]
 
 
 def evaluation(blocks: int) -> None:
-    evaluate(Scenario(blocks=blocks, equations="corrected"), (0.5, 0.25, 0.75))
+    evaluate(BENCHMARKED.replace(blocks=blocks, equations="corrected"), (0.5, 0.25, 0.75))
 
 
 def prediction(links: int, blocks: int) -> None:
     # A large random site always has a few links that jam in threes, and only the time counts here.
     warnings.filterwarnings("ignore", ".*all jam each other")
-    predict_links(Scenario(blocks=blocks), ADAPTIVE, layout=scattered(links))
+    predict_links(BENCHMARKED.replace(blocks=blocks), ADAPTIVE, layout=scattered(links))
 
 
 def site_simulation(links: int, blocks: int, replications: int) -> None:
     size: dict[str, Any] = {"replications": replications, "workers": 1, "progress": False}
-    simulate(Scenario(blocks=blocks), ADAPTIVE, layout=scattered(links), **size)
+    simulate(BENCHMARKED.replace(blocks=blocks), ADAPTIVE, layout=scattered(links), **size)
 
 
 def under_policy(model: Callable[..., Any], reacts: bool) -> None:
@@ -79,7 +84,7 @@ def under_policy(model: Callable[..., Any], reacts: bool) -> None:
     policy = (lambda block, finished: ADAPTIVE) if reacts else [ADAPTIVE] * 400
     # One call is too short to time on a shared machine.
     for _ in range(20):
-        model(Scenario(), policy, **size)
+        model(BENCHMARKED, policy, **size)
 
 
 def static_table() -> None:
@@ -113,7 +118,7 @@ def time_ratio(slow: Call, fast: Call, repeats: int = 10) -> tuple[float, Measur
 
 
 def prediction_rows() -> Iterator[Row]:
-    ever = predict_links(Scenario(), ADAPTIVE, layout=scattered(1000))["ever_controllable"]
+    ever = predict_links(BENCHMARKED, ADAPTIVE, layout=scattered(1000))["ever_controllable"]
     # A link's P_O is a coin toss in each run. The time is linear in the runs, so 8 stand for all.
     needed = (ever * (1 - ever)).max() / 0.01**2
     gain, *_ = time_ratio((site_simulation, 1000, 400, 8), (prediction, 1000, 400), repeats=2)

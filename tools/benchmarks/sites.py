@@ -2,7 +2,10 @@
 
 import numpy as np
 
-from paperlib import Layout
+from paperlib import Layout, Scenario
+
+# The published figures are for this scenario, so another default must not change it.
+BENCHMARKED = Scenario(link_distance=80, equations="printed", block_success_reading="eq19")
 
 
 def scattered(

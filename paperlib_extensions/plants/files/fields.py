@@ -50,10 +50,10 @@ def _typed_fields(mapping: dict[str, object]) -> dict[str, Any]:
     for key in ("ts", "dt"):
         if key in entries:
             raise InputError(
-                f"{shown(key)} is ambiguous; remove it if A and B are discrete-time, "
-                "or call it sample_time if they are continuous-time"
+                f"{shown(key)} is ambiguous; write 'discrete: true' in its place if A and B are "
+                "discrete-time, or call it sample_time if they are continuous-time"
             )
-    require_known("key", entries, ("a", "b", *OPTIONS, "discrete"), _UNITS)
+    require_known("key", entries, ("a", "b", *OPTIONS), _UNITS)
     for key in ("a", "b"):
         if key not in entries:
             raise InputError(f"the matrix {key.upper()} is missing; add it")

@@ -20,13 +20,15 @@ from paperlib_extensions import limits
 from paperlib_extensions.plants.files.array_files import Unread, quoted
 
 TEXTS = ("name", "source")
-OPTIONS = ("sample_time", "target", "noise_covariance", "state_weight", "input_weight", *TEXTS)
-TIME_BASE_CURES = (
-    "give --sample-time with the slot's length if it is continuous-time, or --discrete if it is "
-    "not (for make, SAMPLE_TIME=s or DISCRETE=1; in Python, sample_time=s or discrete=True)"
+OPTIONS = (
+    *("sample_time", "discrete", "target", "noise_covariance", "state_weight", "input_weight"),
+    *TEXTS,
 )
-# These do not say whether the matrices beside them are already sampled.
-_PERIODS = ("ts", "t_s", "dt", "tsam", "sampletime")
+TIME_BASE_CURES = (
+    "if A and B are continuous-time, give the length of a slot as sample_time, and if they are "
+    "discrete-time, set discrete to true. Both are keys of a plant's file and arguments in Python. "
+    "A command takes --sample-time S or --discrete, and make takes SAMPLE_TIME=s or DISCRETE=1"
+)
 _SYSTEM_CLASSES = ("ss", "tf", "zpk")
 # The output matrices play no part in Eq. (1).
 _OUTPUT_MATRICES = ("C", "D", "c", "d")
@@ -110,8 +112,6 @@ def fields_from(
             )
         fields.pop("sample_time", None)
         fields["discrete"] = True
-    elif not (continuous or discrete or "sample_time" in fields):
-        _refuse_unexplained_period(beside)
     _refuse_descriptor(plant, file)
     _warn_of_what_was_taken(file, plant, plant.names + option_names, scopes)
     return fields
@@ -149,7 +149,7 @@ def _the_plant(scopes: list[_Scope], file: Path, continuous: bool, discrete: boo
     if not others:
         return first
     if any(each.is_discrete != first.is_discrete for each in others):
-        cure = f"choose by the time base: {TIME_BASE_CURES}"
+        cure = "choose with --sample-time S or --discrete (in Python, sample_time or discrete)"
     else:
         cure = "for the first, " + _line_to_type(file, "A = {}; B = {}".format(*first.names))
     pairs = "; ".join(", ".join(each.names) for each in found)
@@ -208,13 +208,6 @@ def _why_nothing_was_found(scopes: list[_Scope], file: Path) -> str:
     missing = "B" if scopes[0].find("A") else "A"
     present = listed(list(everything)) or "no variables"
     return f"the matrix {missing} is missing among {present}; name it so"
-
-
-def _refuse_unexplained_period(scopes: list[_Scope]) -> None:
-    for scope in scopes:
-        for name in scope.variables:
-            if plain_key(name) in _PERIODS:
-                raise InputError(f"{name} is ambiguous: is A already sampled? {TIME_BASE_CURES}")
 
 
 def _refuse_descriptor(plant: _Candidate, file: Path) -> None:

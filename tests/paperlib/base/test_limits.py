@@ -22,7 +22,9 @@ REQUESTS = {
     "long runs": lambda: run_probability(np.full(10**6, 0.5), 2000, 1000),
     "dense network": lambda: simulate(Scenario(density=0.01, blocks=1), ON, links=10**6),
     "layouts": lambda: simulate(Scenario(), ON, links=10**6, geometry="per_slot"),
-    "many radii": lambda: Plant(np.eye(30), np.eye(30)).mean_square_radius(np.zeros(10**5), 5),
+    "many radii": lambda: Plant(np.eye(30), np.eye(30), discrete=True).mean_square_radius(
+        np.zeros(10**5), 5
+    ),
 }  # fmt: skip
 
 

@@ -5,9 +5,9 @@ import pickle
 
 import pytest
 
-from paperlib import Scenario
+from paperlib import Layout, Plant, Scenario, evaluate, optimize
 from paperlib.base.locations import DATA
-from paperlib.base.scenario import load_beside_figures, scenario_yaml
+from paperlib.base.scenario import scenario_yaml
 
 CLEAN = "# résumé\nblock_length: 7\ndensity: 0.0002\ntransmit_power_dbm: -3\nequations: corrected\n"
 EXPECTED = Scenario(block_length=7, density=2e-4, transmit_power_dbm=-3, equations="corrected")
@@ -47,24 +47,44 @@ def test_the_defaults_in_decibels(write):
     assert Scenario.from_file(write(content)) == Scenario()
 
 
+def test_the_shipped_files_hold_the_default_and_the_paper_which_differ_in_one_field():
+    assert Scenario.from_file(DATA / "scenarios/corrected.yaml") == Scenario()
+    assert Scenario.from_file(DATA / "scenarios/paper.yaml") == Scenario.paper()
+    assert Scenario.paper().replace(equations="corrected") == Scenario() != Scenario.paper()
+
+
 @pytest.mark.filterwarnings("error")
-def test_the_shipped_files_hold_their_scenarios_and_leave_nothing_to_a_default():
-    shipped = {
-        "paper": Scenario.paper(),
-        "literal": Scenario(),
-        "corrected": Scenario(equations="corrected"),
-    }
-    for name, scenario in shipped.items():
-        assert load_beside_figures(DATA / f"scenarios/{name}.yaml") == scenario
+def test_a_file_of_one_line_changes_one_value(write):
+    assert Scenario.from_file(write("density: 5e-5")) == Scenario().replace(density=5e-5)
 
 
-def test_a_file_with_one_value_keeps_its_meaning_and_says_that_the_figures_differ(write):
-    with pytest.warns(UserWarning, match="whole copy") as caught:
-        assert load_beside_figures(write("link_distance: 81")) == Scenario(link_distance=81)
-    message = str(caught[0].message)
-    assert "block_success_reading is eq19 (figures: exact)" in message
-    assert "tie_break is slot_access (figures: block_access_first)" in message
-    assert "link_distance" not in message
+def test_the_default_has_neither_of_the_papers_errors():
+    # In the end everyone sends in 60% of the slots, and all that follows is elementary.
+    load = 1e-4 * math.pi * 81**2 * 0.1 ** (2 / 3) * (2 * math.pi / 3) / math.sin(2 * math.pi / 3)
+    p = 0.6 * math.exp(-0.6 * load)
+    table = evaluate(Scenario(), (0.5, 0, 0.6))
+    assert table["block_success"][400] == pytest.approx(1 - (1 - p) ** 5)
+    # The printed Theorem 4 overshoots this limit by 12%.
+    assert table["control_latency"].max() <= (1 + 1e-9) / (3 * p**3 - 2 * p**4)
+    # The search finds the access 1/a = 0.47, which the double count would push towards 1.
+    assert optimize(Scenario(density=2e-4))["post_access"][400] == 0.45
+
+
+WESTERN_NAMES = (
+    *("Kühler", "Größe", "Förderband", "Überlauf", "Straße", "chaudière", "réacteur", "façade"),
+    *("cœur", "Noël", "válvula", "señal", "depósito", "pressão", "unità", "Kjøler", "blåsare"),
+    *("Þór", "Zoë’s", "25 °C – €"),
+)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-8-sig", "utf-16", "utf-32-be"])
+@pytest.mark.filterwarnings("error")
+def test_western_names_keep_their_letters(write, encoding):
+    for name in WESTERN_NAMES:
+        site = f"name,controller_x,controller_y,actuator_x,actuator_y\n{name},0,0,20,5\n"
+        plant = f"name: {name}\nA: 1.2\nB: 1\ndiscrete: true\n"
+        assert Layout.from_file(write(site.encode(encoding), "site.csv")).names == (name,)
+        assert Plant.from_file(write(plant.encode(encoding))).name == name
 
 
 @pytest.mark.parametrize(

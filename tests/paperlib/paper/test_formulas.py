@@ -115,7 +115,8 @@ def test_corrected_equations_are_exact(size, policy, distance, eta):
 
 @given(sizes, policies(3))
 def test_printed_equations_are_as_printed(size, policy):
-    scenario = Scenario(block_length=size[0], controllability_index=size[1])
+    scenario = Scenario.paper().replace(block_length=size[0], controllability_index=size[1])
+    scenario = scenario.replace(block_success_reading="eq19")
     rows, table = oracle(printed_rows, scenario, policy), evaluate(scenario, policy)
     assert_matches(table, rows, set(rows[0]) & set(table))
     expected = [float(x) for x in rows[-1]["control_latency_pmf"]]
@@ -124,7 +125,7 @@ def test_printed_equations_are_as_printed(size, policy):
 
 @given(st.integers(1, 3).flatmap(lambda T: st.tuples(st.just(T), st.integers(1, T))), policies(3))
 def test_printed_peaks_are_means_over_the_realised_histories(size, policy):
-    scenario = Scenario(block_length=size[0], controllability_index=size[1])
+    scenario = Scenario.paper().replace(block_length=size[0], controllability_index=size[1])
     expected = np.array(oracle(realised_peaks, scenario, policy), float)
     assert_allclose(evaluate(scenario, policy)[["peak_latency", "peak_age"]], expected, rtol=1e-10)
 
@@ -132,7 +133,7 @@ def test_printed_peaks_are_means_over_the_realised_histories(size, policy):
 def test_a_history_that_leaks_its_outcomes():
     # After 11, with chance 1/4, the history is (1/2, 1). Otherwise it is (1/2, 1/2).
     scenario = with_slot_success(1, block_length=2, controllability_index=2, blocks=2)
-    printed = evaluate(scenario, (0, 0.5, 1))["peak_latency"][2]
+    printed = evaluate(scenario.replace(equations="printed"), (0, 0.5, 1))["peak_latency"][2]
     assert printed == pytest.approx((1 / 4 * 7 / 4 + 9 / 16 * 25 / 12) / (1 / 4 + 9 / 16))
 
 
@@ -170,7 +171,7 @@ def test_the_fourth_probability():
     scenario = Scenario(blocks=6, equations="corrected")
     assert evaluate(scenario, (0.5, 0.2, 0.7, 0)).equals(evaluate(scenario, (0.5, 0.2, 0.7)))
     with pytest.raises(ValueError, match=r"post_block_access.*'corrected'"):
-        evaluate(Scenario(), (0.5, 0.2, 0.7, 0.1))
+        evaluate(Scenario.paper(), (0.5, 0.2, 0.7, 0.1))
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from tests.oracles.plain_search import plain_search
 
 CHOICE = ["block_access", "slot_access", "post_access", "objective"]
 READINGS = ["threshold", "empirical", "rank"]
+FROM_EQ19 = Scenario(equations="printed", block_success_reading="eq19", tie_break="slot_access")
 
 
 @st.composite
@@ -46,15 +47,15 @@ def test_screening_changes_no_policy(scenario, fourth):
 
 @pytest.mark.parametrize("eta", [3, 0.8])
 def test_a_grid_that_is_searched_in_parts(eta):
-    scenario = Scenario(grid_step=0.02, blocks=8, latency_threshold=eta)
+    scenario = FROM_EQ19.replace(grid_step=0.02, blocks=8, latency_threshold=eta)
     expected = plain_search(scenario)[:, :3]
     assert_array_equal(optimize(scenario)[CHOICE[:3]], expected)
     assert_array_equal(exhaustive_search(scenario, Grid.of(scenario))[CHOICE[:3]], expected)
 
 
 @pytest.mark.parametrize("v", [2, 3, 4, 5])
-@pytest.mark.parametrize("reading", [Scenario(), Scenario.paper()])
-def test_the_literal_scenario_and_that_of_the_figures(reading, v):
+@pytest.mark.parametrize("reading", [FROM_EQ19, Scenario.paper()])
+def test_the_printed_search_with_either_chance_of_an_arrival(reading, v):
     scenario = reading.replace(controllability_index=v)
     assert_allclose(optimize(scenario)[CHOICE], plain_search(scenario), rtol=1e-11)
 
@@ -74,7 +75,7 @@ def test_the_tie_break_only_renames_sending_in_every_slot(reading):
 def test_each_reading_with_the_corrected_equations(reading):
     scenario = Scenario(
         block_length=3, controllability_index=2, grid_step=0.25, blocks=3, latency_threshold=1.7,
-        control_latency_weight=0.6, equations="corrected", cdf_reading=reading,
+        control_latency_weight=0.6, tie_break="slot_access", cdf_reading=reading,
     )  # fmt: skip
     rows_of = partial(protocol, block_length=3, run_length=2, slot_success=lemma1(scenario))
     table = optimize(scenario)
@@ -87,7 +88,7 @@ def test_each_reading_with_the_corrected_equations(reading):
 def test_a_searched_fourth_probability_evaluates_to_the_same_table(reading):
     scenario = Scenario(
         grid_step=0.25, blocks=20, latency_weight=0.01, control_latency_weight=0.9,
-        equations="corrected", cdf_reading=reading,
+        link_distance=80, cdf_reading=reading,
     )  # fmt: skip
     table = optimize(scenario, post_block_access=True)
     assert_frame_equal(evaluate(scenario, table), table)
@@ -96,7 +97,7 @@ def test_a_searched_fourth_probability_evaluates_to_the_same_table(reading):
 
 def test_ties_go_to_least_block_most_slot_least_post_access():
     assert (
-        optimize(Scenario(link_distance=1e9, blocks=2))[CHOICE].to_numpy().tolist()
+        optimize(FROM_EQ19.replace(link_distance=1e9, blocks=2))[CHOICE].to_numpy().tolist()
         == [[0, 1, 0, 0]] * 2
     )
 

@@ -25,7 +25,7 @@ F, G, SAMPLE_TIME = np.array([[1.5, 1], [0, -0.5]]), np.array([[0], [1]]), 0.1
 PLANT = Plant(F, G, sample_time=SAMPLE_TIME)
 TITLES = {"paper": "the paper's law", "loss_aware": "the loss-aware law"}
 VALUES = np.array([0, 0.01, 0.02, *np.arange(1, 21) / 20])
-LOAD = plain.load(1e-4, 80, 0.1)
+LOAD = plain.load(1e-4, 81, 0.1)
 LAYOUT = scattered(40, density=4e-4)
 each_law = pytest.mark.parametrize("law", TITLES)
 
@@ -148,13 +148,13 @@ def test_the_densities_of_the_network(law):
     assert numbers(shown["Mean arrival rate with everyone on air"]) == [round(np.exp(-LOAD), 4)]
     [limit] = numbers(shown["Density that the mean field would allow, for comparison"])
     for factor, any_is_stable in ((1, True), (1.02, False)):
-        moments = plain.mean_field_moments(plain.load(factor * limit, 80, 0.1), *grid(law))
+        moments = plain.mean_field_moments(plain.load(factor * limit, 81, 0.1), *grid(law))
         assert is_stable(law, moments).any() == any_is_stable
     [static] = numbers(shown["Density at which 95% of loops are stable"])
     assert static == network(law).density_limit
 
     for density, row in network(law).over_density()[::3].iterrows():
-        a = plain.load(density, 80, 0.1)
+        a = plain.load(density, 81, 0.1)
         assert_share(row["stable_links"], law, row["block_access"], row["slot_access"], a)
 
 
@@ -162,7 +162,7 @@ def test_the_mean_field_limit_of_the_readmes_example_is_that_of_its_own_law():
     pendulum = Plant.from_file(DATA / "plants/pendulum.yaml")
     needed = 1 - np.abs(np.linalg.eigvals(pendulum.A)).max() ** -2
     # At a load a above 1, the best arrival rate is 1/(ae).
-    expected = 1 / (np.e * needed) / plain.load(1, 80, 0.1)
+    expected = 1 / (np.e * needed) / plain.load(1, 81, 0.1)
     found = Design(pendulum, Scenario(), 0, "loss_aware").mean_field_limit.value
     assert found == pytest.approx(expected, rel=0.01)
 
@@ -174,7 +174,7 @@ def test_each_remedy_for_the_network(law):
     assert {"density", "link_distance", "sinr_threshold"} <= set(rows["Change"])
     for title, change, now, stable_at, access in rows.itertuples(index=False):
         row_law = next(name for name in TITLES if TITLES[name] == title)
-        values = {"density": 1e-4, "link_distance": 80, "sinr_threshold": 0.1}
+        values = {"density": 1e-4, "link_distance": 81, "sinr_threshold": 0.1}
         values |= {"sample_time": SAMPLE_TIME, "block_length": 5}
         assert now == values[change]
         values[change] = numbers(stable_at)[0]

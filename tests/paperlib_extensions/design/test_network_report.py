@@ -27,7 +27,7 @@ from paperlib_extensions.plants.plant import dynamics_of, law_for, needed_succes
 from paperlib_io.commands.cli import main
 from tests.oracles.exact_loop import enumerated_radius
 
-SCALAR, MASS = Plant(1.2, 1), Plant([[0, 1], [0, 0]], [0, 1], sample_time=1)
+SCALAR, MASS = Plant(1.2, 1, discrete=True), Plant([[0, 1], [0, 0]], [0, 1], sample_time=1)
 REACTOR, TANK = (
     Plant.from_file(DATA / f"plants/{name}.yaml") for name in ("batch_reactor", "quadruple_tank")
 )
@@ -36,7 +36,7 @@ REACTOR, TANK = (
 def test_the_success_that_a_plant_needs():
     assert needed_success(SCALAR, 5) == pytest.approx(1 - 1 / 1.2**2)
     assert needed_success(MASS, 5) == pytest.approx(2 / 3)
-    assert needed_success(Plant(0.5, 1), 5) == 0
+    assert needed_success(Plant(0.5, 1, discrete=True), 5) == 0
     assert needed_success(REACTOR, 5) == pytest.approx(0.3958, abs=5e-6)
     for plant in (TANK, REACTOR):
         assert enumerated_radius(plant.A, plant.B, 2, needed_success(plant, 5), 5) == pytest.approx(
@@ -60,7 +60,7 @@ def test_the_mean_fields_largest_density_for_a_scalar_plant():
 
 
 def test_limits_that_do_not_exist():
-    assert Design(Plant(0.5, 1), Scenario(), 0).density_limit == math.inf
+    assert Design(Plant(0.5, 1, discrete=True), Scenario(), 0).density_limit == math.inf
     assert Design(SCALAR, Scenario(noise_power_w=1), 0).density_limit == 0
 
 
@@ -72,7 +72,7 @@ def test_a_mixed_policy_of_a_scalar_plant_in_the_mean_field():
 
 
 @pytest.mark.parametrize(
-    ("plant", "density"), [(REACTOR, 2e-5), (MASS, 1e-4), (Plant(1.02, 1), 5e-4)]
+    ("plant", "density"), [(REACTOR, 2e-5), (MASS, 1e-4), (Plant(1.02, 1, discrete=True), 5e-4)]
 )
 def test_the_search_finds_the_most_stable_loops_on_the_whole_grid(plant, density):
     distances = poisson_distances(256, np.random.default_rng(0))
@@ -124,7 +124,7 @@ def test_the_nearest_block_length_and_sample_time_that_work():
     )
 
 
-def test_the_other_law_is_offered_as_a_remedy_and_the_released_calls_work():
+def test_the_other_law_is_offered_as_a_remedy():
     report = Design(MASS, Scenario(), 0)
     assert not report.best.stable
     assert "Under the loss-aware law, 100% of loops are stable" in report.headline()
@@ -170,14 +170,14 @@ def test_a_link_that_had_each_string_once_has_the_radius_of_a_fair_coin():
 
 @pytest.mark.parametrize(("success", "share"), [(0.2, 0), (0.5, 1)])
 def test_identical_links_are_all_stable_or_all_not(success, share):
-    noise = -math.log(success) * 10 / (0.1 * 80**3)
+    noise = -math.log(success) * 10 / (0.1 * 81**3)
     experiment = Experiment(Scenario(density=0, noise_power_w=noise), (1, 1, 1), "static", 60, 2, 0)
     assert stable_shares(law_for(SCALAR, 5), experiment).tolist() == [share] * 2
 
 
 def test_the_report_keeps_names_as_text_and_its_policy_evaluates(write, tmp_path, capsys):
     name = "<script>alert(1)</script> $x$ {0} [a](b)"
-    plant = write(f"name: '{name}'\nA: 1.05\nB: 1", "it's a $(plant) {1}.yaml")
+    plant = write(f"name: '{name}'\nA: 1.05\nB: 1\ndiscrete: true", "it's a $(plant) {1}.yaml")
     scenario = write("block_length: 2\ndensity: 2e-4")
     out = tmp_path / "design"
     assert (
@@ -201,6 +201,8 @@ def test_the_report_keeps_names_as_text_and_its_policy_evaluates(write, tmp_path
     )
     table = pd.read_csv(io.StringIO(capsys.readouterr().out))
     assert (1 - table["block_success"].iloc[-1]) * 1.05**4 < 1
+    assert main(["evaluate", "--policy", str(out / "policy.csv")]) == 2
+    assert f"--scenario {out / 'policy_scenario.yaml'}" in capsys.readouterr().err
 
 
 def test_a_plant_that_does_not_fit_the_block_exits_2(write, capsys):
@@ -220,7 +222,7 @@ def test_a_plant_that_does_not_fit_the_block_exits_2(write, capsys):
 
 
 def test_a_file_name_that_is_not_utf8_is_refused_before_the_notebook(write, tmp_path, capsys):
-    plant = write("A: 1.2\nB: 1", "M\udcfcller.yaml")
+    plant = write("A: 1.2\nB: 1\ndiscrete: true", "M\udcfcller.yaml")
     sys.stderr.reconfigure(errors="backslashreplace")
     assert main(["design", f"--plant={plant}", f"--out={tmp_path}"]) == 2
     assert "UTF-8" in capsys.readouterr().err

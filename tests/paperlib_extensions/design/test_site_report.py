@@ -160,7 +160,9 @@ def test_a_bad_layout_is_refused_before_any_work(write, tmp_path, capsys):
 
 @pytest.mark.parametrize("law", ["paper", "loss_aware"])
 def test_a_plant_that_needs_a_perfect_link_is_served_nowhere(law):
-    assert SiteDesign(Plant(1e9, 1), Scenario(), scattered(10), 0, law).share(law) == 0
+    assert (
+        SiteDesign(Plant(1e9, 1, discrete=True), Scenario(), scattered(10), 0, law).share(law) == 0
+    )
 
 
 def test_the_margin_is_one_of_rate_where_the_radius_is_not_monotone():
@@ -171,6 +173,15 @@ def test_the_margin_is_one_of_rate_where_the_radius_is_not_monotone():
     lower, higher = plant.mean_square_radius([needed, 0.52], 5, control_law="loss_aware")
     assert lower < higher < 1
     assert needed == pytest.approx(law.needed_rate + 0.02)
+
+
+def test_the_links_of_a_design_are_not_run_in_another_scenario_by_oversight(tmp_path, capsys):
+    site = DATA / "layouts/made_up_site.csv"
+    SiteDesign(CART, Scenario(sinr_threshold=0.5), Layout.from_file(site), 0).save(str(tmp_path))
+    command = ["predict", f"--policy={tmp_path / 'links.csv'}", f"--layout={site}"]
+    assert main(command) == 2
+    assert f"--scenario {tmp_path / 'policy_scenario.yaml'}" in capsys.readouterr().err
+    assert main([*command, f"--scenario={tmp_path / 'policy_scenario.yaml'}"]) == 0
 
 
 def test_links_are_not_read_as_the_blocks_of_a_policy(tmp_path):

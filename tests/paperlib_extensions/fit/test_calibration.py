@@ -1,9 +1,8 @@
 import pandas as pd
 
 from paperlib.base.wording import stretches
-from paperlib.studies.claims import CLAIMS, PAPER_CLAIMS
+from paperlib.studies.claims import CLAIMS, DESCRIBED_SCAN_FILE, PAPER_CLAIMS
 from paperlib_extensions.fit.calibration import (
-    DESCRIBED_SCAN_FILE,
     SCAN_FILE,
     SCANNED,
     described_settings,
@@ -28,7 +27,7 @@ def test_the_described_scan_covers_its_settings_and_ours_passes():
     assert varying(passing.to_frame(), "link_distance").loc[81].item()
 
 
-def test_the_literal_scenario_keeps_its_verdicts():
+def test_the_second_scan_keeps_its_verdicts():
     held = varying(STORED, "link_distance").loc[80, PAPER_CLAIMS]
     assert ((held == 1).sum(), (held == 0).sum(), held.isna().sum()) == (17, 2, 5)
     today = judge({})

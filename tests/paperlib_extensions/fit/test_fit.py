@@ -37,7 +37,7 @@ def test_a_hidden_setting_is_recovered(write, equations, reading, distance):
     known |= {"blocks": 100}
     truth = Scenario(
         link_distance=distance, latency_weight=0.07, control_latency_weight=0.4, early_block=8,
-        equations=equations, **known,
+        equations=equations, tie_break="slot_access", **known,
     )  # fmt: skip
     fit = fitted(write, noisy_readings(truth, 1).to_csv(index=False), **known)
     assert fit.fits
@@ -70,6 +70,8 @@ def test_limits_that_differ_because_controllers_stay_silent_are_explained(write)
         control_latency_weight=0.04,
         grid_step=0.1,
         cdf_reading="rank",
+        equations="printed",
+        block_success_reading="eq19",
     )
     text = noisy_readings(truth, 0, only_limits=True).to_csv(index=False)
     fit = fitted(write, text, cdf_reading="rank", equations="printed", grid_step=0.1)

@@ -94,7 +94,6 @@ def test_heights_under_other_names_count(write, word):
     ("content", "message"),
     [
         (f"{METRES},channel\n0,0,3,0,11", "ignored 'channel'"),
-        (f"name,{METRES}\nKühler,0,0,3,0".encode("cp1252"), "not UTF-8"),
         (f"{DEGREES}\n48.1,11,48.1002,11\n48.1,11,49.1001,11", "link 1 is 111,2.. m long"),
     ],
 )

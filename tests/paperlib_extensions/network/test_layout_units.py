@@ -1,6 +1,5 @@
 """Thousands, units and measured links in a layout's file, and what a command says of them."""
 
-import pickle
 import warnings
 
 import numpy as np
@@ -148,13 +147,6 @@ def test_a_measured_ratio_replaces_the_noise_and_keeps_the_interference():
 def test_a_wrong_delivery_is_refused_by_name(delivery):
     with pytest.raises(InputError, match="delivery"):
         Layout([[0, 0]], [[9, 0]], delivery=delivery)
-
-
-def test_a_layout_that_was_pickled_without_a_delivery_still_predicts():
-    layout = Layout([[0, 0]], [[9, 0]])
-    assert set(vars(layout)) == {"controllers", "actuators", "names"}
-    table = predict_links(Scenario(), (1, 1, 1), layout=pickle.loads(pickle.dumps(layout)))
-    assert table["slot_success"][0] == pytest.approx(1)
 
 
 def test_a_command_says_in_one_line_what_it_understood(tmp_path, capsys):

@@ -48,7 +48,7 @@ def test_a_lone_link_obeys_the_corrected_equations_at_any_block_length(T, noise)
         block_length=T, controllability_index=min(T, 3), density=0, noise_power_w=noise, blocks=9,
         equations="corrected",
     )  # fmt: skip
-    policy, lone = (0.5, 0.25, 0.75, 0.1), Layout([[0, 0]], [[80, 0]])
+    policy, lone = (0.5, 0.25, 0.75, 0.1), Layout([[0, 0]], [[81, 0]])
     expected = evaluate(scenario, policy)[list(RATIOS)]
     for where in ({"layout": lone}, {"links": 10, "replications": 2}):
         assert_allclose(

@@ -97,7 +97,7 @@ def test_joint_moments_against_their_integral():
     scenario = Scenario(block_length=2, controllability_index=2, noise_power_w=0)
 
     def ring(r):
-        return 2 * math.pi * 1e-4 * r * (1 - (1 - 0.6 / (1 + (r / 80) ** 3 / 0.1)) ** 2)
+        return 2 * math.pi * 1e-4 * r * (1 - (1 - 0.6 / (1 + (r / 81) ** 3 / 0.1)) ** 2)
 
     expected = 0.36 * math.exp(-mpmath.quad(ring, [0, 40, 400, mpmath.inf]))
     assert per_block_controllability(scenario, [(0, 0.6, 0)])["controllable"][1] == pytest.approx(

@@ -58,4 +58,4 @@ def test_the_integrators_are_the_sampled_chain(count):
 
 
 def test_a_doubling_plant_needs_three_packets_in_four():
-    assert needed_success(Plant(2, 1), 1) == pytest.approx(0.75, abs=1e-3)
+    assert needed_success(Plant(2, 1, discrete=True), 1) == pytest.approx(0.75, abs=1e-3)

@@ -19,11 +19,13 @@ CART = [[1, 1], [0, 1]], [0.5, 1]
 MIXING = np.array([[1, 0.3, 0.5], [-0.4, 1, 0.7], [0.6, 0.2, 1]])
 HIDDEN_A = MIXING @ [[1.05, 1, 0.9], [0, 0.7, 0.5], [0, 0, 0.8]] @ np.linalg.inv(MIXING)
 PLANTS = {
-    "cart": Plant(*CART, noise_covariance=[[2, 0.5], [0.5, 1]], target=[3, 0]),
-    "weighted": Plant(*CART, noise_covariance=1, state_weight=[1, 0], input_weight=30),
+    "cart": Plant(*CART, noise_covariance=[[2, 0.5], [0.5, 1]], target=[3, 0], discrete=True),
+    "weighted": Plant(
+        *CART, noise_covariance=1, state_weight=[1, 0], input_weight=30, discrete=True
+    ),
     "reactor": Plant.from_file(DATA / "plants/batch_reactor.yaml"),
-    "stabilisable": Plant(HIDDEN_A, MIXING @ [0, 1, 0], noise_covariance=[1, 2, 3]),
-    "no input acts": Plant([[0.9, 1], [0, 0.5]], [0, 0], noise_covariance=1),
+    "stabilisable": Plant(HIDDEN_A, MIXING @ [0, 1, 0], noise_covariance=[1, 2, 3], discrete=True),
+    "no input acts": Plant([[0.9, 1], [0, 0.5]], [0, 0], noise_covariance=1, discrete=True),
 }
 
 
@@ -68,7 +70,7 @@ def test_modes_that_die_within_a_slot_leave_just_one_slots_noise():
 
 
 def test_one_state_by_hand():
-    plant = Plant(1.2, 1, noise_covariance=1)
+    plant = Plant(1.2, 1, noise_covariance=1, discrete=True)
     block_noise = sum(1.44**j for j in range(T))
     assert plant.rms_error(0.5, T) == pytest.approx(np.sqrt(block_noise / (1 - 0.72**T)))
     K = gain(plant, 0.5).item()
@@ -86,7 +88,7 @@ def test_the_pendulum_is_stable_long_before_it_is_controlled_well():
 
 def test_a_plant_with_no_noise_has_no_error_and_says_so():
     with pytest.warns(UserWarning, match="no noise_covariance"):
-        assert list(Plant(2, 1).rms_error([0.5, 0.9], T)) == [np.inf, 0]
+        assert list(Plant(2, 1, discrete=True).rms_error([0.5, 0.9], T)) == [np.inf, 0]
 
 
 @pytest.mark.parametrize(
@@ -99,7 +101,7 @@ def test_a_plant_with_no_noise_has_no_error_and_says_so():
 )
 def test_on_a_perfect_link_the_gain_is_that_of_dlqr(Q, R):
     A, B = PLANTS["reactor"].A, PLANTS["reactor"].B
-    plant = pickle.loads(pickle.dumps(Plant(A, B, state_weight=Q, input_weight=R)))
+    plant = pickle.loads(pickle.dumps(Plant(A, B, state_weight=Q, input_weight=R, discrete=True)))
     Q, R = (np.eye(n) * W if np.ndim(W) < 2 else np.array(W) for W, n in [(Q, 4), (R, 2)])
     assert_allclose(gain(plant, 1), control.dlqr(A, B, Q, R)[0], rtol=1e-6, atol=1e-9)
 
@@ -128,11 +130,11 @@ def test_on_a_lossy_link_the_gain_solves_the_riccati_equation():
 )
 def test_wrong_weights_are_refused_by_name(weights, words):
     with pytest.raises(ValueError, match=words):
-        Plant(*CART, **weights)
+        Plant(*CART, **weights, discrete=True)
 
 
 def test_a_plant_file_may_give_the_weights(write):
     plant = Plant.from_file(
-        write("A: [[1,1],[0,1]]\nB: [.5,1]\nstate_weight: [1,0]\ninput_weight: 30")
+        write("A: [[1,1],[0,1]]\nB: [.5,1]\nstate_weight: [1,0]\ninput_weight: 30"), discrete=True
     )
     assert_allclose(gain(plant, 0.4), gain(PLANTS["weighted"], 0.4))

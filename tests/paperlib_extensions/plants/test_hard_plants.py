@@ -11,7 +11,7 @@ from paperlib import Plant, Scenario
 from paperlib_extensions.design.network_report import Design
 from paperlib_extensions.network.arrivals import Arrivals
 from paperlib_extensions.plants.closed_loop import drive
-from paperlib_extensions.plants.plant import dynamics_of, law_for
+from paperlib_extensions.plants.plant import law_for
 from tests.oracles.exact_loop import enumerated_radius
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*ill-conditioned")
@@ -40,7 +40,7 @@ HARD = {
     "slow lags": lambda: chain(4, -0.02),
     "slow lags, turned": lambda: turned(chain(3, -0.02).A, chain(3, -0.02).B),
     "integrators as a polynomial": lambda: companion(1, 1, 1),
-    "clustered poles": lambda: Plant(np.diag([0.9999, 0.9998, 0.9997]), np.ones(3)),
+    "clustered poles": lambda: Plant(np.diag([0.9999, 0.9998, 0.9997]), np.ones(3), discrete=True),
     "a repeated complex pair": two_swings,
 }
 
@@ -99,7 +99,7 @@ def test_a_stabilisable_plant_is_designed_on_its_controllable_part(seed):
         expected = max(enumerated_radius(A[:3, :3], B[:3], 3, p, 4), 0.9**8)
         assert plant.mean_square_radius(p, 4) == pytest.approx(expected, rel=1e-7)
     always = np.ones((100, 4, 1), bool)
-    [gain] = dynamics_of(plant).gains(np.ones(1))
+    [gain] = law_for(plant, 1, "loss_aware").gains(np.ones(1))
     for options in ({}, {"gain": gain}):
         assert np.abs(drive(plant, always, np.ones(5), **options).states[-1]).max() < 1e-6
 
@@ -114,7 +114,8 @@ def test_a_state_that_no_input_feeds_leaves_a_chain_exact():
 @pytest.mark.parametrize("law", LAWS)
 def test_a_stable_plant_with_no_input_at_all(law):
     assert (
-        Plant(0.5, 0).mean_square_radius([0, 0.5, 1], 2, control_law=law).tolist() == [0.5**4] * 3
+        Plant(0.5, 0, discrete=True).mean_square_radius([0, 0.5, 1], 2, control_law=law).tolist()
+        == [0.5**4] * 3
     )
 
 
@@ -144,7 +145,7 @@ def test_an_unstable_mode_out_of_reach_is_named_in_any_coordinates(seed):
 )
 def test_a_refusal_gives_the_right_cure(A, B, sample_time, message):
     with pytest.raises(ValueError, match=message) as refusal:
-        Plant(A, B, sample_time=sample_time)
+        Plant(A, B, sample_time=sample_time, discrete=not sample_time)
     assert ("add an input" in str(refusal.value)) == ("add an input" in message)
 
 
@@ -157,7 +158,7 @@ def test_a_stiff_plant_is_accepted_and_its_cure_works():
 
 
 def test_a_gain_that_barely_acts_gets_a_caution():
-    [caution] = Design(Plant(1, 1e-8), Scenario(), 0, "loss_aware").cautions
+    [caution] = Design(Plant(1, 1e-8, discrete=True), Scenario(), 0, "loss_aware").cautions
     assert "input_weight" in caution
 
 

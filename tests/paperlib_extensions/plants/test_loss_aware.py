@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from paperlib import Plant
 from paperlib.base.locations import DATA
 from paperlib_extensions.plants.closed_loop import drive
-from paperlib_extensions.plants.plant import dynamics_of, needed_success
+from paperlib_extensions.plants.plant import law_for, needed_success
 
 SHIPPED = {path.stem: Plant.from_file(path) for path in sorted(DATA.glob("plants/*"))}
 
@@ -17,7 +17,7 @@ def radius(plant, p, T=5):
 
 
 def gain(plant, p):
-    return dynamics_of(plant).gains(np.array([p], float))[0]
+    return law_for(plant, 1, "loss_aware").gains(np.array([p], float))[0]
 
 
 def driven_radius(plant, K, p, T):
@@ -77,7 +77,7 @@ def test_a_gain_stays_stable_at_every_higher_rate(name):
 
 
 def test_a_target_is_reached_and_held_through_losses():
-    plant = Plant(1.1, 2, target=5)
+    plant = Plant(1.1, 2, target=5, discrete=True)
     arrived = np.random.default_rng(0).random((60, 5, 20)) < 0.6
     assert_allclose(drive(plant, arrived, [0], gain=gain(plant, 0.6)).states[-1], 5)
 
@@ -96,6 +96,8 @@ def test_shapes_and_a_misspelt_law():
 def test_units_and_redundant_inputs_do_not_move_the_threshold(input_unit, copies):
     A, B = SHIPPED["pendulum"].A, SHIPPED["pendulum"].B
     units = np.array([1e4, 1, 1e-4, 1e2])
-    plant = Plant(A * units / units[:, None], np.tile(B / units[:, None] * input_unit, copies))
+    plant = Plant(
+        A * units / units[:, None], np.tile(B / units[:, None] * input_unit, copies), discrete=True
+    )
     edge = 1 - np.abs(np.linalg.eigvals(A)).max() ** -2
     assert needed_success(plant, 5, control_law="loss_aware") == pytest.approx(edge, abs=1e-3)

@@ -57,14 +57,18 @@ def test_random_plants_against_every_string(seed, n, m, T, p):
 
 def test_long_blocks_and_overflow():
     assert_allclose(
-        Plant(1.2, 1).mean_square_radius([0.3, 1], 1000), [(0.7 * 1.44) ** 1000, 0], rtol=1e-10
+        Plant(1.2, 1, discrete=True).mean_square_radius([0.3, 1], 1000),
+        [(0.7 * 1.44) ** 1000, 0],
+        rtol=1e-10,
     )
-    assert Plant(50, 1).mean_square_radius(0.1, 1000) == np.inf
+    assert Plant(50, 1, discrete=True).mean_square_radius(0.1, 1000) == np.inf
 
 
 def test_the_staircase_sees_what_powers_hide():
     with pytest.warns(UserWarning, match="ill-conditioned"):
-        assert Plant(np.diag(np.arange(1, 13)), np.ones(12)).controllability_index == 12
+        assert (
+            Plant(np.diag(np.arange(1, 13)), np.ones(12), discrete=True).controllability_index == 12
+        )
 
 
 def test_continuous_models_and_state_space_objects():
@@ -95,16 +99,16 @@ def test_continuous_models_and_state_space_objects():
 )  # fmt: skip
 def test_a_bad_plant_is_explained(changes, message):
     with pytest.raises(ValueError, match=message):
-        Plant(**MASS | changes)
+        Plant(**MASS | changes, discrete="sample_time" not in changes)
 
 
 def test_an_index_beyond_the_block():
     with pytest.raises(ValueError, match=r"index \(2\) exceeds block_length \(1\)"):
-        Plant(**MASS).mean_square_radius(0.5, 1)
+        Plant(**MASS, discrete=True).mean_square_radius(0.5, 1)
 
 
-FULL = MASS | {"target": [3, 0], "noise_covariance": [1, 2], "name": "café"}
-FULL_YAML = YAML + "target: [3, 0]\nnoise_covariance: [1, 2]\nname: café\n"
+FULL = MASS | {"target": [3, 0], "noise_covariance": [1, 2], "name": "café", "discrete": True}
+FULL_YAML = YAML + "target: [3, 0]\nnoise_covariance: [1, 2]\nname: café\ndiscrete: true\n"
 
 
 @pytest.mark.parametrize(
@@ -124,7 +128,6 @@ FULL_YAML = YAML + "target: [3, 0]\nnoise_covariance: [1, 2]\nname: café\n"
     ],
     ids=lambda value: value if len(value) < 9 else "",
 )
-@pytest.mark.filterwarnings("ignore:.*Windows-1252")
 def test_every_format_gives_the_same_plant(write, name, content):
     plant = Plant.from_file(write(content, name))
     assert np.c_[plant.A, plant.B, plant.target].tolist() == [[1, 1, 0.5, 3], [0, 1, 1, 0]]
@@ -168,20 +171,19 @@ def test_a_wrong_file_is_refused_with_its_name_and_the_cause(write, name, conten
 
 def test_the_loop_by_hand():
     arrived = np.array([[1, 0, 1, 1, 0]], bool)[:, :, None]
-    run = drive(Plant(**MASS), arrived, start=[1, 0])
+    run = drive(Plant(**MASS, discrete=True), arrived, start=[1, 0])
     assert_allclose(run.inputs.ravel(), [-1, 0, 2, -1, 0], atol=1e-12)
     assert_allclose(run.states[-2:], 0, atol=1e-12)
 
 
 def test_a_diverging_loop_is_reported_and_does_not_overflow():
     arrived = np.tile([False, True], (2000, 1, 1))
-    run = drive(Plant(10, 1), arrived, start=[1])
+    run = drive(Plant(10, 1, discrete=True), arrived, start=[1])
     assert run.diverged.tolist() == [True, False]
     assert not np.isinf(run.states).any()
 
 
-def test_a_name_in_a_code_page_is_read_with_a_warning_and_null_means_absent(write):
+def test_null_means_absent(write):
     content = '{"name": "réacteur", "A": 1.2, "B": 1, "sample_time": null, "target": null}'
-    with pytest.warns(UserWarning, match="Windows-1252"):
-        plant = Plant.from_file(write(content.encode("cp1252")))
+    plant = Plant.from_file(write(content), discrete=True)
     assert (plant.name, plant.A.item(), plant.sample_time) == ("réacteur", 1.2, None)

@@ -1,4 +1,4 @@
-"""``compare``, and the verdict that rests on it."""
+"""``compare`` and its command."""
 
 import io
 from collections import defaultdict
@@ -12,7 +12,7 @@ import pytest
 from paperlib import Layout, Scenario, compare, evaluate, optimize
 from paperlib.base.scenario import scenario_yaml
 from paperlib_extensions.network.simulation import Experiment
-from paperlib_extensions.tradeoff import command, comparison, plots, verdict
+from paperlib_extensions.tradeoff import command, comparison, plots
 from paperlib_extensions.tradeoff.static_scores import static_score
 from paperlib_io.commands.cli import main
 
@@ -188,23 +188,3 @@ def test_a_policy_that_falls_silent_has_no_age_and_one_that_delivers_has(silent)
     ages = table[["early_age", "late_age", "static_early_age", "static_late_age"]]
     assert ages.loc["silent"].isna().all()
     assert ages.drop("silent").notna().all(axis=None)
-
-
-def with_lead(averaged, static):
-    totals = pd.Series({"algorithm_1": 400 + averaged, "best_constant": 400, "look_ahead": 404})
-    networks = {"algorithm_1": np.add(static, [9, 0, 5]), "best_constant": np.array([9, 0, 5])}
-    scores = {name: mock.Mock(totals=each) for name, each in networks.items()}
-    return mock.Mock(table={"total_score": totals}, static=scores)
-
-
-def test_the_verdict_follows_the_leads_and_their_paired_errors():
-    by_index = {2: with_lead(3, [-2, -2.1, -1.9]), 3: with_lead(0, [-3, -2.5, -2])}
-    leads = verdict.leads(by_index | {4: with_lead(-1, [-9, 3, -1])})
-    assert leads["scores"].tolist() == [
-        *(verdict.HIGHER, verdict.LEVEL, verdict.LOWER),
-        *(verdict.LOWER, verdict.LOWER, verdict.LEVEL),
-    ]
-    assert verdict.finding(leads, "static").verdict == "holds under a condition"
-    found = [verdict.finding(verdict.leads(by_index), model).verdict for model in verdict.MODELS]
-    assert found == ["holds", "not reproduced"]
-    assert verdict.share_of_gap_closed(by_index[2].table["total_score"]) == 0.75

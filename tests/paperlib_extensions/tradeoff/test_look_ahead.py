@@ -4,14 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from paperlib import Scenario
+from paperlib import Scenario, optimize
 from paperlib.base.locations import DATA
 from paperlib_extensions.tradeoff.look_ahead import (
-    five_policies,
+    best_constant,
     judged,
+    look_ahead,
     one_block,
     values_to_come,
     waiting_shares,
+    with_small_weights,
 )
 
 STORED = pd.read_csv(DATA / "extensions/look_ahead.csv", index_col=[0, 1])
@@ -25,7 +27,14 @@ EXPECTED = {
 @pytest.mark.parametrize("v", EXPECTED)
 def test_the_five_policies_and_their_stored_table(v):
     scenario = Scenario.paper().replace(controllability_index=v)
-    table = pd.DataFrame({name: judged(scenario, p) for name, p in five_policies(scenario).items()})
+    policies = {
+        "always_send": (0, 1, 1),
+        "best_constant": best_constant(scenario),
+        "algorithm_1": optimize(scenario),
+        "small_weights": with_small_weights(scenario),
+        "look_ahead": look_ahead(scenario),
+    }
+    table = pd.DataFrame({name: judged(scenario, policy) for name, policy in policies.items()})
     totals, first_runs = np.transpose(EXPECTED[v])
     np.testing.assert_allclose(table.loc["total_score"], totals, atol=0.005)
     np.testing.assert_allclose(table.loc["mean_first_run"], first_runs, rtol=0.005)

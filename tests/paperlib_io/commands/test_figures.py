@@ -69,24 +69,11 @@ def test_another_scenario_never_touches_the_papers_outputs(project, write):
     assert "blocks: 400" in (project.root / "mine/figures/five.txt").read_text()
 
 
-def test_a_scenario_that_changes_one_value_is_told_that_it_reads_the_paper_otherwise(
-    project, write
-):
+def test_a_file_of_one_line_changes_one_value_of_the_default(project, write):
     project.notebook("figures/figure5", writer("five"))
-    whole = (project.root / "data/scenarios/paper.yaml").read_text("utf-8").replace("81", "70")
-    for text, is_told in (("link_distance: 70", True), (whole, False)):
-        status, output = project.run("figures", "--scenario", str(write(text)))
-        assert (status, "tie_break is slot_access" in output) == (0, is_told)
-
-
-def test_a_folder_from_an_earlier_release_takes_its_own_scenario_or_the_papers(project):
-    project.notebook("figures/figure5", writer("five", "pathlib.Path(scenario_file).read_text()"))
-    mark, literal = project.root / "mine/data/scenarios/paper.yaml", "data/scenarios/literal.yaml"
-    publish({mark: b"link_distance: 80.0\nequations: printed\n"})
-    assert ran(project.run("figures", "--out", "mine", "--scenario", literal)) == ["figure5"]
-    assert ran(project.run("figures", "--out", "mine")) == ["figure5"]
-    assert "link_distance: 81" in mark.read_text()
-    assert project.run("figures", "--out", "mine", "--scenario", literal)[0] == 2
+    status, output = project.run("figures", f"--scenario={write('link_distance: 70')}", "--out=x")
+    used = Scenario.from_file(project.root / "x/build/executed/scenario.yaml")
+    assert (status, "warning" in output, used) == (0, False, Scenario(link_distance=70))
 
 
 def test_a_bad_scenario_is_refused_before_any_kernel(project, write):

@@ -10,8 +10,8 @@ import yaml
 from paperlib import Scenario
 from paperlib.base.locations import ROOT, notebook_names, notebook_path
 from paperlib.checks.comparison import Check, agree, within_error
-from paperlib.notebook.statements import SECTIONS
-from paperlib.notebook.verdicts import EFFECT_KEY, check_in_words, decide, statements
+from paperlib.notebook.statements import SECTIONS, statements
+from paperlib.notebook.verdicts import EFFECT_KEY, check_in_words, decide
 from paperlib.studies.claims import CLAIMS, PAPER_CLAIMS
 from paperlib_io.commands.errata import OUTCOMES, errata, erratum_of
 from paperlib_io.commands.notebook_files import read_notebook, without_strays
@@ -134,7 +134,7 @@ def test_the_summary_of_real_notebooks(project):
     assert [fact for fact in facts if fact not in first_page] == []
     assert ("81 m" in first_page, 'href="#theorem-4"' in first_page) == (True, True)
     assert all(len(text.split()) > 4 for text in re.findall('<img alt="(.*?)"', page))
-    assert (report["search"]["met_by_default"], report["search"]["claims"]) == (18, 24)
+    assert report["search"] == {"claims": 24, "settings": 846, "settings_that_meet_all": 6}
     # What is printed of a statement has its counter-example's value and pass mark.
     printed = re.sub(r"(?s)<details>.*?</details>", "", page)
     assert re.search(r"<td>0.635</td><td>≤ 1e-11</td>", printed)

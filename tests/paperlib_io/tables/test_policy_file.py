@@ -76,7 +76,7 @@ def test_the_command_evaluates_a_file(write, capsys):
     table = pd.read_csv(io.StringIO(capsys.readouterr().out), index_col="block")
     expected = evaluate(Scenario(), ROWS)
     pd.testing.assert_frame_equal(table[expected.columns], expected, check_dtype=False, rtol=1e-11)
-    assert set(table["equations"]) == {"printed"}
+    assert set(table["equations"]) == {"corrected"}
 
 
 @pytest.mark.parametrize("flags", [[], ["--post-block-access"]])
@@ -87,7 +87,7 @@ def test_evaluate_reads_what_optimize_prints(write, capsys, flags):
     ]
     assert main(["optimize", *scenario, *flags]) == 0
     printed = capsys.readouterr().out
-    assert ("post_block_access" in printed) == ("corrected" in printed) == bool(flags)
+    assert ("post_block_access" in printed) == bool(flags)
     assert main(["evaluate", *scenario, "--policy", str(write(printed, "p.csv"))]) == 0
     assert capsys.readouterr().out == printed
 

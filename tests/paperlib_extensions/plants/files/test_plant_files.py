@@ -2,15 +2,17 @@
 
 import html
 import io
+import json
 import struct
 import warnings
+from functools import partial
 
 import control
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import io as matlab
-from scipy import signal
+from scipy import linalg, signal
 
 from paperlib import Plant
 from paperlib_io.commands.cli import main
@@ -54,7 +56,7 @@ def matlab_object(name, kind):
 )  # fmt: skip
 def test_the_plant_is_taken_from_a_workspace(write, suffix, content, note):
     with pytest.warns(UserWarning, match=note):
-        plant = Plant.from_file(write(content, f"w.{suffix}"))
+        plant = Plant.from_file(write(content, f"w.{suffix}"), discrete=True)
     assert_allclose(np.c_[plant.A, plant.B], np.c_[A, B])
 
 
@@ -85,7 +87,7 @@ def test_what_cannot_be_guessed_gets_the_line_to_type(write, content, message):
 )
 def test_an_open_time_base_is_asked_for_and_the_cure_works(write, variables, cure):
     path = write(saved("mat", **variables), "w.mat")
-    with pytest.raises(ValueError, match=r"--sample-time.*--discrete"):
+    with warnings.catch_warnings(action="ignore"), pytest.raises(ValueError, match="--discrete"):
         Plant.from_file(path)
     with pytest.warns(UserWarning, match="ignored"):
         assert_allclose(Plant.from_file(path, **cure).A, A)
@@ -111,24 +113,28 @@ def test_nothing_is_sampled_twice_or_against_the_files_word(write):
     ],
 )
 def test_matrices_typed_as_in_matlab(write, text):
-    plant = Plant.from_file(write(text))
+    plant = Plant.from_file(write(text), discrete=True)
     assert np.c_[plant.A, plant.B].tolist() == np.c_[A, B].tolist()
 
 
 @pytest.mark.parametrize("text", ["[1 0.1; 0]", "[1 - 0.1; 0 1]", "[[1 000, 2], [0, 1]]"])
 def test_a_matrix_that_is_not_plain_numbers_is_refused(write, text):
     with pytest.raises(ValueError, match="A"):
-        Plant.from_file(write(f"A: {text}\nB: [0; 1]"))
+        Plant.from_file(write(f"A: {text}\nB: [0; 1]"), discrete=True)
 
 
-@pytest.mark.parametrize("matrices", [MOTOR, MASS, {"A": [[0, 1], [9, 1]], "B": [0, 1]}])
-def test_continuous_looking_matrices_get_a_warning_and_the_released_default(write, matrices):
-    with pytest.warns(UserWarning, match="looks continuous-time"):
-        assert_allclose(Plant(**matrices).A, matrices["A"])
-    sampled = Plant(**matrices, sample_time=0.05)
-    assert_allclose(Plant(sampled.A, sampled.B).A, sampled.A)
-    assert Plant(**matrices, discrete=True).sample_time is None
-    assert Plant.from_file(write("A: -2\nB: 1\ndiscrete: true")).A.item() == -2
+@pytest.mark.parametrize("matrices", [MOTOR, MASS, {"A": [[0, 1], [-1, 0.1]], "B": [0, 1]}])
+def test_every_source_must_say_its_time_base(write, matrices):
+    typed = json.dumps({name: np.asarray(values).tolist() for name, values in matrices.items()})
+    files = [write(typed), *(write(saved(end, **matrices), f"w.{end}") for end in ("mat", "npz"))]
+    continuous = np.array(matrices["A"], float)
+    for make in (partial(Plant, **matrices), *(partial(Plant.from_file, path) for path in files)):
+        with pytest.raises(ValueError, match=r"sample_time.*discrete"):
+            make()
+        assert_allclose(make(discrete=True).A, continuous)
+        assert_allclose(make(sample_time=0.05).A, linalg.expm(0.05 * continuous), atol=1e-15)
+    with pytest.raises(ValueError, match=r"sample_time.*discrete"):
+        Plant.from_file(write("A: -2\nB: 1\ndiscrete: false"))
 
 
 def test_each_kind_of_system_is_asked_for_its_time_base():
@@ -176,7 +182,7 @@ def with_an_emoji(name):
 def test_an_emoji_in_another_variable_does_not_hide_the_plant(tmp_path):
     (tmp_path / "p.mat").write_bytes(saved("mat", A=A, B=B) + with_an_emoji("remark"))
     with pytest.warns(UserWarning, match="took A, B; ignored remark"):
-        assert Plant.from_file(tmp_path / "p.mat").A.tolist() == np.array(A).tolist()
+        assert Plant.from_file(tmp_path / "p.mat", discrete=True).A.tolist() == np.array(A).tolist()
 
 
 def test_a_mat_file_that_crashes_scipy_gets_a_message(tmp_path):
