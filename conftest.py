@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from paperlib_io.commands.own_settings import without_personal_settings
+from paperlib_io.commands.own_settings import python_path, without_personal_settings
 
 CHECKOUT = Path(__file__).parent
 SETTINGS = CHECKOUT / "build/test-settings"
@@ -15,7 +15,9 @@ os.environ.clear()
 # Matplotlib also reads the user's own styles, and warns of any fault in them.
 os.environ.update(neutral, MPLCONFIGDIR=str(SETTINGS / "matplotlib"))
 # The environment may have been installed from another checkout, and we must test this one.
-os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(CHECKOUT), neutral.get("PYTHONPATH")]))
+os.environ["PYTHONPATH"] = os.pathsep.join(
+    filter(None, [python_path(CHECKOUT), neutral.get("PYTHONPATH")])
+)
 
 
 @pytest.hookimpl(trylast=True)

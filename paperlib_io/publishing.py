@@ -5,12 +5,11 @@ import os
 import shutil
 import stat
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from paperlib.base.validation import InputError
-from paperlib.base.wording import listed
 from paperlib_io.round_off import same_output
 
 
@@ -20,25 +19,23 @@ def folder_lock(folder: Path) -> Iterator[None]:
     # Imported here, so that the commands that write no folder start without it.
     from filelock import FileLock, Timeout
 
-    lock = FileLock(folder / ".lock")
+    # The file stays, so other users who can write to the folder must be able to open it too.
+    lock = FileLock(folder / ".paperlib-lock", mode=0o666)
     try:
         lock.acquire(blocking=False)
     except Timeout:
         print(f"Waiting for another run that writes to {folder} ...", file=sys.stderr, flush=True)
         lock.acquire()
+    except OSError as error:
+        if error.errno in (errno.EACCES, errno.EPERM):
+            raise InputError(f"cannot open {lock.lock_file}; delete it, and run again") from None
+        # Some network drives have no locks, and that is no reason to stop.
+        if error.errno not in (errno.ENOLCK, errno.ENOTSUP):
+            raise
     try:
         yield
     finally:
         lock.release()
-
-
-def refuse_to_replace(foreign: Iterable[Path]) -> None:
-    """Stop at files that may be the user's own, in a folder that the user did not name."""
-    if names := sorted(map(str, foreign)):
-        raise InputError(
-            f"this would replace {listed(names)}, which may be your own work; name another folder "
-            "with --out, or name this one to allow it"
-        )
 
 
 def require_writable(*folders: Path) -> None:

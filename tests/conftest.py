@@ -1,5 +1,6 @@
 import multiprocessing
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -8,6 +9,7 @@ import uuid
 
 import nbformat
 import pytest
+import yaml
 from hypothesis import HealthCheck, settings
 
 from paperlib.base.locations import ROOT
@@ -48,6 +50,18 @@ class Project:
         (root / "docs").mkdir()
         for name in ("errata.md", "withdrawn.md"):
             shutil.copy(ROOT / "docs" / name, root / "docs")
+
+    def statements(self, by_notebook):
+        """These in place of the paper's, with only the errata that they name."""
+        text = yaml.safe_dump(by_notebook)
+        (self.root / "data/statements.yaml").write_text(text)
+
+        def if_named(entry):
+            return entry[0] if f"erratum: {entry[1]}\n" in text else ""
+
+        for page in self.root.glob("docs/*.md"):
+            entries = r"(?ms)^### .*?<!-- key: (\S+) -->.*?(?=^##|\Z)"
+            page.write_text(re.sub(entries, if_named, page.read_text("utf-8")), "utf-8")
 
     def notebook(self, name, *cells):
         parameters = nbformat.v4.new_code_cell('scenario_file = ""\noutput_dir = ""\nseed = 0')

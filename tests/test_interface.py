@@ -45,7 +45,7 @@ FILES = {
     "Layout.from_file": "controller_x,controller_y,actuator_x,actuator_y\n0,0,20,5",
     "read_policy": "block_access,slot_access,post_access\n1,1,1",
 }
-SMALL = {"links": 10, "replications": 2, "workers": 1, "progress": False}
+SMALL = {"links": 60, "replications": 2, "workers": 1, "progress": False}
 
 
 def parameters_of(name):

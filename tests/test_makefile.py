@@ -201,11 +201,22 @@ def test_personal_settings_do_not_stop_pip_and_the_users_own_index_is_used(check
     index.mkdir()
     for name in ("hatchling", "editables"):
         pack_as_wheels(name, index)
-    settings.write_text(f"[global]\nquiet = 1\nfind-links = {index}\nrequire-hashes = true\n")
+    settings.write_text(
+        f"[global]\nquiet = 1\nfind-links = {index}\nrequire-hashes = true\nno-deps = true\n"
+    )
+    venv.create(tmp_path / "other")
+    # An interrupt has left half of pip behind.
+    venv.create(checkout / ".venv")
+    (checkout / ".venv/made-by-paperlib").write_text("{}")
+    [packages] = checkout.glob(".venv/lib/*/site-packages")
+    (packages / "pip").mkdir()
+    (packages / "pip/__init__.py").touch()
     personal = {"PIP_CONFIG_FILE": str(settings), "PIP_NO_INDEX": "1", "PIP_USER": "1"}
     personal |= {"LC_ALL": "C", "PYTHONSAFEPATH": "1", "PYTHON": shlex.quote(sys.executable)}
-    output = run_make(checkout, "figures", **personal)
+    personal |= {"PIP_PYTHON": str(tmp_path / "other/bin/python")}
+    output = run_make(checkout, "figures", PIP_TARGET="", **personal)
     assert ran(output), output
+    assert list(tmp_path.glob("other/lib/*/site-packages/*")) == []
     # The environment also starts outside make, and outside the checkout.
     command = [checkout / ".venv/bin/python", "-m", "paperlib"]
     assert ran(subprocess.check_output(command, cwd=tmp_path, env={"LC_ALL": "C"}, text=True))

@@ -3,7 +3,6 @@
 import csv
 import io
 import operator
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -104,7 +103,8 @@ def random_layout(path, dialect, rng, summary=None):
     ends = np.round([controllers, controllers + rng.uniform(30, 90, shape)], decimals)
     if summary:
         ends = np.concatenate([ends, summary(ends, axis=1, keepdims=True)], axis=1)
-    return layout_trip(path, dialect, rng, ends, decimals)
+    names = {"name": [*["pump"] * links, "Ø"]} if summary else {}
+    return layout_trip(path, dialect, rng, ends, decimals, **names)
 
 
 def regular_layout(path, dialect, rng):
@@ -120,7 +120,7 @@ def regular_layout(path, dialect, rng):
     return layout_trip(path, dialect, rng, ends, decimals)
 
 
-def layout_trip(path, dialect, rng, ends, decimals):
+def layout_trip(path, dialect, rng, ends, decimals, **others):
     axes, unit = "xyz"[: ends.shape[-1]], pick(rng, list(METRES_IN))
     forms = ["_{}", "[{}]"]
     if dialect.separator != " ":
@@ -131,7 +131,7 @@ def layout_trip(path, dialect, rng, ends, decimals):
         for e, end in enumerate(["controller", "actuator"])
         for a, axis in enumerate(axes)
     }
-    layout = Layout.from_file(saved(path, columns, dialect, rng))
+    layout = Layout.from_file(saved(path, columns | others, dialect, rng))
     return [layout.controllers, layout.actuators], ends * METRES_IN[unit]
 
 
@@ -180,7 +180,7 @@ def random_readings(path, dialect, rng):
 ROUND_TRIPS = [random_layout, regular_layout, random_policy, ramp_policy, random_readings]
 
 
-@pytest.mark.filterwarnings("ignore:.*is read as", "ignore:.*skipped the note")
+@pytest.mark.filterwarnings("ignore:.*skipped the note")
 @pytest.mark.parametrize("round_trip", ROUND_TRIPS)
 def test_a_table_comes_back_the_same_or_is_refused_as_ambiguous(round_trip, tmp_path):
     refusals = []
@@ -198,29 +198,24 @@ def test_a_table_comes_back_the_same_or_is_refused_as_ambiguous(round_trip, tmp_
     assert len(refusals) < CASES / 5
 
 
+@pytest.mark.filterwarnings("ignore:.*skipped the note")
 @pytest.mark.parametrize("round_trip", [random_layout, random_policy, random_readings])
-@pytest.mark.parametrize(("separator", "decimal", "thousands"), [",,.", ";.,"])
-def test_thousands_that_go_against_the_separator_are_not_misread_silently(
-    round_trip, separator, decimal, thousands, tmp_path
-):
-    """No locale saves these two dialects by default, and the separator may mislead us in them."""
+def test_thousands_commas_between_semicolons_are_not_misread(round_trip, tmp_path):
+    """No locale saves this dialect by default, and the separator may mislead us in it."""
     for case in range(CASES // 4):
         rng = np.random.default_rng(case)
-        dialect = Dialect(separator, decimal, thousands, rng.random() < 0.5)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("error", ".*is read as")
-            warnings.filterwarnings("ignore", ".*skipped the note")
-            try:
-                read, written = round_trip(tmp_path / "table.csv", dialect, rng)
-            except (InputError, UserWarning):
-                continue
-        # The manual's one limit: if every position or every value has a thousands mark, then the
-        # file is byte for byte an ordinary table with three decimals.
+        dialect = Dialect(";", ".", ",", rng.random() < 0.5)
+        try:
+            read, written = round_trip(tmp_path / "table.csv", dialect, rng)
+        except InputError:
+            continue
+        # The manual's limit: if every position or every value has a thousands mark, then the file
+        # is byte for byte an ordinary table with three decimals.
         if not np.allclose(1000 * read[-1], written[-1], rtol=1e-12):
             np.testing.assert_allclose(read, written, rtol=1e-12, err_msg=f"case {case}")
 
 
-@pytest.mark.filterwarnings("error", "ignore:.*skipped the note", "ignore:.*of the rows above it")
+@pytest.mark.filterwarnings("error", "ignore:.*skipped the note")
 @pytest.mark.parametrize("round_trip", ROUND_TRIPS)
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_a_workbook_always_comes_back_the_same(round_trip, suffix, tmp_path, monkeypatch):
@@ -232,13 +227,12 @@ def test_a_workbook_always_comes_back_the_same(round_trip, suffix, tmp_path, mon
         np.testing.assert_allclose(read, written, rtol=1e-12, err_msg=f"case {case}")
 
 
-@pytest.mark.filterwarnings("ignore:.*is read as", "ignore:.*skipped the note")
+@pytest.mark.filterwarnings("ignore:.*skipped the note")
 @pytest.mark.parametrize("summary", [np.sum, np.mean])
-def test_a_summary_row_never_becomes_a_link_without_a_word(summary, tmp_path):
-    warnings.filterwarnings("error", ".*a spreadsheet's summary")
+def test_a_summary_row_never_becomes_a_link(summary, tmp_path):
     for case in range(CASES // 2):
         rng = np.random.default_rng(case)
         dialect = Workbook(FORMATS[case // 50 % 3]) if case % 50 == 0 else dialect_from(rng)
         words = f"is the {summary.__name__} of the rows above|is ambiguous"
-        with pytest.raises((InputError, UserWarning), match=words):
+        with pytest.raises(InputError, match=words):
             random_layout(tmp_path / "table.csv", dialect, rng, summary)

@@ -3,9 +3,9 @@
 import sys
 
 from paperlib.base.locations import ROOT
-from paperlib_io.commands.drawing import publish_runs
 from paperlib_io.commands.exits import run_guarded
 from paperlib_io.commands.kernels import raise_failures, run_notebooks
+from paperlib_io.publishing import publish
 
 FULL_SIZE: dict[str, dict[str, object]] = {
     "static_network": {
@@ -36,7 +36,7 @@ def main() -> None:
     runs = run_notebooks(
         {f"extensions/{name}": size | {"output_dir": ""} for name, size in FULL_SIZE.items()}
     )
-    publish_runs(runs, ROOT)
+    publish({ROOT / path: content for run in runs for path, content in run.files.items()})
     raise_failures(runs)
 
 

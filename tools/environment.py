@@ -94,7 +94,7 @@ def create(folder: Path) -> None:
     (folder / MARK).write_text("{}")
     for part in ("bin", "lib"):
         shutil.rmtree(folder / part, ignore_errors=True)
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
+    subprocess.run([sys.executable, "-I", "-m", "venv", "--without-pip", folder], check=True)
 
 
 def install(folder: Path, extra: str) -> None:

@@ -188,7 +188,7 @@ ERRORS = [
     ("a climb in large steps only", "tradeoff/versions", "in (4, 2, 1)", "in (4,)", AHEAD),
     ("against the worse Aloha", "tradeoff/effectiveness", ".min(axis=1)", ".max(axis=1)", AHEAD),
     ("the worst reading", "tradeoff/effectiveness", "best, *_ =", "*_, best =", AHEAD),
-    ("an own score is minimised", "paper/search", "scores.reshape(", "-scores.reshape(", AHEAD),
+    ("an own score is minimised", "paper/search", "= _scores(", "= -_scores(", AHEAD),
     ("no claim rests on δ_C in block 1", "studies/corrections", "if past.block == 1",
      "if past.block == 0", "figures/figure5"),
 ]

@@ -13,7 +13,7 @@ from paperlib.base.scenario import Scenario
 from paperlib.base.validation import require_known
 from paperlib_io.commands.exits import RunError, run_guarded
 from paperlib_io.commands.kernels import run_notebooks, with_scenario_checked
-from paperlib_io.commands.notebook_files import jobs_for, scenario_file_for, without_strays
+from paperlib_io.commands.notebook_files import jobs_for, without_strays
 
 # These make a report on a user's own plant or readings, and have tests of their own.
 _REPORTS = ("extensions/design", "extensions/site_design", "extensions/fit")
@@ -39,9 +39,8 @@ CASES: list[tuple[dict[str, Any], dict[str, Any]]] = [
 
 def failures_in(names: Sequence[str], changes: dict[str, Any], given: dict[str, Any]) -> list[str]:
     scenario = Scenario.paper().replace(**changes)
-    with scenario_file_for(scenario) as file:
-        jobs = jobs_for(names, given | ({"scenario_file": file} if changes else {}))
-        runs = run_notebooks({name: job for name, job in jobs.items() if job})
+    jobs = jobs_for(names, given | ({"scenario_file": scenario} if changes else {}))
+    runs = run_notebooks({name: job for name, job in jobs.items() if job})
     return [
         run.failure for run in (with_scenario_checked(r, scenario) for r in runs) if run.failure
     ]

@@ -17,6 +17,10 @@ def user_path(path: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
+def is_checkout(folder: Path) -> bool:
+    return (folder / "paperlib/paper").is_dir() and (folder / "notebooks/figures").is_dir()
+
+
 def notebook_path(name: str) -> Path:
     """``name`` is a path below ``notebooks/`` without the suffix, such as "figures/figure5"."""
     return NOTEBOOKS / f"{name}.ipynb"
@@ -24,6 +28,6 @@ def notebook_path(name: str) -> Path:
 
 def notebook_names(folder: str = "") -> list[str]:
     """Without hidden files, such as Jupyter's checkpoints and the ._ files of macOS."""
-    paths = (path.relative_to(NOTEBOOKS) for path in (NOTEBOOKS / folder).rglob("*.ipynb"))
-    names = (path.with_suffix("").as_posix() for path in paths)
+    paths = filter(Path.is_file, (NOTEBOOKS / folder).rglob("*.ipynb"))
+    names = (path.relative_to(NOTEBOOKS).with_suffix("").as_posix() for path in paths)
     return sorted(name for name in names if "/." not in f"/{name}")

@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from paperlib.base.arrays import FloatArray, Floats
 from paperlib.base.columns import is_result
+from paperlib.base.copies import pickled_apart
 from paperlib.base.scenario import Scenario, require_scenario
-from paperlib.base.validation import InputError, naming_failure, real_array, shown
+from paperlib.base.validation import InputError, as_pandas, naming_failure, real_array, shown
 
 
 class Access(NamedTuple):
@@ -70,11 +71,8 @@ class ReactingPolicy:
     """A policy that is a function of the block, and of the share that has had a run before it."""
 
     def __init__(self, function: Callable[[int, float], Any]) -> None:
-        # Unlike copy.deepcopy, this also copies the variables that a function remembers.
-        import cloudpickle
-
         with naming_failure("the policy cannot be copied"):
-            self._pickled = cloudpickle.dumps(function)
+            self._pickled = pickled_apart(function)
 
     def start(self) -> Callable[[int, float], Access]:
         """A copy with a memory of its own, whose answers are checked."""
@@ -92,7 +90,7 @@ def _checked_answer(answer: Any) -> Access:
     is_row = type(answer) in (tuple, list, Access) and len(answer) in (3, 4)
     if is_row and all(type(value) in (float, int) and 0 <= value <= 1 for value in answer):
         return Access(*map(float, answer))
-    row = real_array("its answer", _numbers_of(answer))
+    row = real_array("its answer", _numbers_of(as_pandas(answer)))
     if row.shape not in ((3,), (4,), (1, 3), (1, 4)):
         raise InputError(f"it must give three or four numbers, not {shown(answer)}")
     values = row.ravel().tolist()
@@ -103,7 +101,8 @@ def _checked_answer(answer: Any) -> Access:
 
 
 def as_frame_if_columns(policy: Policy) -> Policy:
-    """A mapping from names to columns is a table."""
+    """A mapping from names to columns is a table, and so is a table of another library."""
+    policy = as_pandas(policy)
     if not isinstance(policy, Mapping) or all(map(np.isscalar, policy.values())):
         return policy
     try:
@@ -121,7 +120,7 @@ def as_one_or_many(frame: pd.DataFrame, rows: FloatArray) -> FloatArray:
 def _numbers_of(policy: Any) -> Any:
     """Only text cells, and labels that are not exactly ours, need the reader of tables."""
     parts = policy if type(policy) in (list, tuple) else [policy]
-    if all(isinstance(part, Access) or not _has_labels(part) for part in parts):
+    if all(isinstance(part, Access) or not _has_labels(as_pandas(part)) for part in parts):
         return policy
     if isinstance(policy, pd.Series | Mapping) and _are_our_labels(list(policy.keys())):
         return [policy.get(name, 0) for name in COLUMNS]

@@ -6,8 +6,10 @@ import numbers
 import reprlib
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from paperlib.base.arrays import FloatArray
@@ -80,15 +82,47 @@ def label(name: str, value: object) -> str:
     has_no_text = type(value).__repr__ is object.__repr__ and type(value).__str__ is object.__str__
     if has_no_text or isinstance(value, list | dict | set):
         raise InputError(f"{name} must be text, not {shown(value)}")
-    return "" if value is None else str(value)
+    return "" if pd.isna(value) is True else str(value)
+
+
+def as_pandas(given: Any) -> Any:
+    """A table of xarray, polars or Arrow as one of pandas. NumPy would drop its labels."""
+    if isinstance(given, pd.DataFrame | pd.Series):
+        return given
+    with naming_failure("the table cannot be read"):
+        if hasattr(given, "dims"):
+            is_dataset = isinstance(given, Mapping)
+            _refuse_units("it", list(given.values()) if is_dataset else given)
+            return given.to_pandas() if is_dataset or given.coords else given
+        if names := getattr(given, "column_names", None) or getattr(given, "columns", None):
+            _refuse_units("it", [given[name] for name in names])
+            return pd.DataFrame({name: np.asarray(given[name]) for name in names})
+    return given
+
+
+def _refuse_units(name: str, values: Any) -> None:
+    """NumPy would drop the unit of a quantity from pint, astropy or xarray."""
+    if isinstance(values, pd.DataFrame | pd.Series):
+        values = list(pd.DataFrame(values).dtypes)
+    if isinstance(values, list | tuple):
+        for part in values:
+            if not isinstance(part, float | int):
+                _refuse_units(name, part)
+    elif unit := str(getattr(values, "units", None) or getattr(values, "unit", None) or ""):
+        raise InputError(
+            f"{name} has the unit {shown(unit)}; convert it to the unit that help() names, and "
+            "give the plain numbers"
+        )
 
 
 def real_array(name: str, values: object) -> FloatArray:
+    """A masked value becomes NaN."""
+    _refuse_units(name, values)
     try:
-        array = np.asarray(values)
+        array: Any = np.ma.masked_array(values)
         if array.dtype.kind not in "biufO":
             raise TypeError
-        return array.astype(float, copy=False)
+        return np.asarray(array.astype(float, copy=False).filled(np.nan))
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must hold real numbers, in rows of equal length") from None
 

@@ -4,21 +4,25 @@ J is a polynomial of degree T in ϱ, and ϱ is a factor of the grid's row times 
 column. So J over the grid is a product of rank 2T. Its coefficients alternate, so the product
 only draws up a shortlist, with a margin for round-off; the plain evaluation decides.
 
-That product is a second copy of the formulas, so the search tests it against them before use.
+That product is a second copy of the formulas, so it is used only while they are unedited.
 """
 
+import hashlib
+import inspect
 from collections.abc import Callable
-from functools import partial
-from typing import NamedTuple
+from functools import cache, partial
+from pathlib import Path
+from types import CodeType
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from paperlib.base.arrays import FloatArray, Floats, IntArray
 from paperlib.base.policy import Access, share_on_air
 from paperlib.base.scenario import Scenario
+from paperlib.paper import block, channel, latency, objective, runs
 from paperlib.paper.block import Past, Regimes, block_success_shares, regime_shares, true_shares
 from paperlib.paper.channel import load, outage_exponent
-from paperlib.paper.horizon import first_state
 from paperlib.paper.latency import arrival_coefficients
 from paperlib.paper.objective import TIE, Grid, at_most, tie_margin
 from paperlib.paper.runs import run_coefficients
@@ -27,15 +31,32 @@ from paperlib.paper.runs import run_coefficients
 _LONGEST_BLOCK = 24
 # Small enough for the product to stay in the processor's cache.
 _CANDIDATES_AT_ONCE = 60_000
-_CANDIDATES_TESTED = 10_000
-_LATER_PASTS = (
-    Past(5, 0.6, 0.4, 0.4, 0.9, 0.3),
-    Past(400, 0.001, 0.999, 0.999, 200.0, 0.02),
-)
+# The checksum of the formulas that the product was tested against.
+_TESTED_FORMULAS = "2d16da89885e42a3"
 
 
 def can_screen(scenario: Scenario) -> bool:
     return scenario.cdf_reading == "threshold" and scenario.block_length <= _LONGEST_BLOCK
+
+
+def formulas_checksum(*functions: Callable[..., Any]) -> str:
+    """Of the source of these functions and of all that J uses, as they are bound just now."""
+    places = block, block.Block, channel, latency, runs, objective
+    bound = [*functions, *(value for place in places for value in vars(place).values())]
+    # A cached property keeps its function under the name func.
+    codes = [getattr(getattr(value, "func", value), "__code__", None) for value in bound]
+    return hashlib.sha256("".join(map(_source, filter(None, codes))).encode()).hexdigest()[:16]
+
+
+def is_tested_with(*functions: Callable[..., Any]) -> bool:
+    return formulas_checksum(*functions) == _TESTED_FORMULAS
+
+
+@cache
+def _source(code: CodeType) -> str:
+    """Only of a formula. If one is replaced from outside this folder, its source goes missing."""
+    is_formula = Path(code.co_filename).parent == Path(__file__).parent
+    return inspect.getsource(code) if is_formula else ""
 
 
 class _Terms(NamedTuple):
@@ -78,18 +99,6 @@ class Screen:
             for group in (before, after)
         )
         return _Terms(rows, columns)
-
-    def agrees_with(self, objective_of: Callable[[Past, Grid], FloatArray]) -> bool:
-        """Whether our polynomials give this J, for states from the start-up to the long run."""
-        rows, columns = self.grid.shape
-        # A fine grid is thinned. The step is odd, so that it does not keep to one value of δ_S.
-        kept = np.arange(0, rows, max(1, rows * columns // _CANDIDATES_TESTED) | 1)
-        for past in (first_state(self.scenario).past, *_LATER_PASTS):
-            gain = objective_of(past, self.grid.part(kept)).T - past.ever
-            lower, upper = _Bounds(self, past).at(kept)
-            if not ((lower - 2 * self.error <= gain) & (gain <= upper + 2 * self.error)).all():
-                return False
-        return True
 
     def shortlist(self, past: Past) -> Grid:
         """A part of the grid on which the plain search picks what it picks on the whole."""

@@ -16,11 +16,11 @@ from paperlib.base.arrays import FloatArray
 from paperlib.base.columns import METRICS, PEAKS
 from paperlib.base.policy import Access
 from paperlib.base.scenario import Scenario, require_scenario
-from paperlib.base.validation import InputError, flag, naming_failure, real_array
+from paperlib.base.validation import InputError, as_pandas, flag, naming_failure, real_array
 from paperlib.paper.block import Block, Past
-from paperlib.paper.horizon import require_corrected, walk
+from paperlib.paper.horizon import first_state, require_corrected, walk
 from paperlib.paper.objective import Grid, objective, tie_margin
-from paperlib.paper.screening import Screen, can_screen
+from paperlib.paper.screening import Screen, can_screen, is_tested_with
 from paperlib.paper.table import tabulate
 
 # Where the paper says that P_O is close to 1, we take it to mean this or more.
@@ -62,7 +62,8 @@ def optimize(
     the best score if that margin is smaller. Of tied candidates the search takes the least
     ``block_access``, then the most ``slot_access``, then the least ``post_block_access``, then
     the least ``post_access``. The scenario's ``tie_break`` then says how "send in every slot" is
-    written. If every score is 0, there is a warning.
+    written. If all candidates tie in every block, there is nothing to choose by, and that is an
+    error.
 
     Examples
     --------
@@ -76,19 +77,11 @@ def optimize(
     if score is not None:
         limits.GRID_HELD.check(math.prod(grid.shape))
         grid.require_affordable(scenario, limits.SEARCH_PLAIN)
-        return exhaustive_search(scenario, grid, partial(_best_by_score, score))
+        return search_by_score(scenario, grid, score)
     if screen := checked_screen(scenario, grid):
         run = walk(scenario, partial(_choose, scenario, grid, screen))
-        table = tabulate(run, objective(run))
-    else:
-        table = exhaustive_search(scenario, grid)
-    if not table["objective"].any():
-        warnings.warn(
-            "so few packets arrive that every candidate scores 0, so none can be told from "
-            "another and this policy means nothing; check the units of density and link_distance",
-            stacklevel=2,
-        )
-    return table
+        return tabulate(run, objective(run))
+    return exhaustive_search(scenario, grid)
 
 
 def chooser(scenario: Scenario, grid: Grid) -> Callable[[Past], Access]:
@@ -107,13 +100,12 @@ def checked_screen(scenario: Scenario, grid: Grid) -> Screen | None:
     """The short cut through the grid, unless it does not apply or a formula has been edited."""
     if not can_screen(scenario):
         return None
-    screen = Screen(scenario, grid)
-    if screen.agrees_with(partial(grid_objective, scenario)):
-        return screen
+    if is_tested_with(objective, grid_objective):
+        return Screen(scenario, grid)
     grid.require_affordable(scenario, limits.SEARCH_PLAIN)
     warnings.warn(
-        "the formulas no longer agree with their copy in screening.py, so the search follows them "
-        "and evaluates every candidate, which is slower",
+        "a formula has been edited since its copy in screening.py was tested, so the search "
+        "evaluates every candidate, which is slower",
         stacklevel=1,
     )
     return None
@@ -132,13 +124,27 @@ def as_reported(scenario: Scenario, past: Past, access: Access) -> Access:
 
 
 def search_grid(scenario: Scenario, post_block_access: bool = False) -> Grid:
-    """The grid, once it is known that searching it is allowed and affordable."""
+    """The grid, once it is known that searching it is allowed, affordable and of any use."""
     if flag("post_block_access", post_block_access):
         require_corrected(scenario)
     grid = Grid.of(scenario, post_block_access)
     limit = limits.SEARCH_FAST if can_screen(scenario) else limits.SEARCH_PLAIN
     grid.require_affordable(scenario, limit)
+    require_arrivals(scenario)
     return grid
+
+
+def require_arrivals(scenario: Scenario) -> None:
+    """If the candidate with the least interference gets nothing through, then none does."""
+    quietest, plain = (
+        Access(scenario.grid_step, 0.0, 0.0),
+        scenario.replace(cdf_reading="threshold"),
+    )
+    if objective(Block(plain, first_state(plain).past, quietest)) == 0:
+        raise InputError(
+            "so few packets arrive that every candidate has the objective 0, and none can be told "
+            "from another; check the units of density, link_distance and noise_power_w"
+        )
 
 
 def grid_objective(scenario: Scenario, past: Past, grid: Grid) -> FloatArray:
@@ -165,30 +171,55 @@ def best_candidate(scenario: Scenario, past: Past, grid: Grid) -> Choice:
     return as_reported(scenario, past, parts[winner].at(row, column)), float(scores[row, column])
 
 
-def _best_by_score(score: Score, scenario: Scenario, past: Past, grid: Grid) -> Choice:
-    """``best_candidate`` for an objective of the user's."""
+def search_by_score(scenario: Scenario, grid: Grid, score: Score) -> pd.DataFrame:
+    """Algorithm 1 with an objective of the user's."""
+    all_tied = []
+
+    def best(scenario: Scenario, past: Past, grid: Grid) -> Choice:
+        with naming_failure(f"score in block {past.block}"):
+            scores = _scores(score, _candidates_table(scenario, past, grid)).reshape(grid.shape)
+        is_tied = scores >= np.nanmax(scores) - tie_margin(abs(np.nanmax(scores)))
+        all_tied.append(is_tied.all())
+        row, column = np.argwhere(is_tied)[0]
+        chosen = grid.at(row, column)
+        # The last row is (δ_B, δ_S) = (1, 0). Unlike J, this score may tell that from (0, 1).
+        chosen = as_reported(scenario, past, chosen) if is_tied[-1, column] else chosen
+        return chosen, float(scores[row, column])
+
+    table = exhaustive_search(scenario, grid, best)
+    if all(all_tied):
+        raise InputError("score gives every candidate the same number, so none can be chosen")
+    return table
+
+
+def _candidates_table(scenario: Scenario, past: Past, grid: Grid) -> pd.DataFrame:
     block = Block(scenario, past, grid.candidates())
     access = block.access._asdict()
     if not grid.post_block_access.any():
         del access["post_block_access"]
     columns = access | {name: getattr(block, name) for name in METRICS if name not in PEAKS}
     columns["objective"] = grid_objective(scenario, past, grid)
-    table = pd.DataFrame({k: np.broadcast_to(x, grid.shape).ravel() for k, x in columns.items()})
-    with naming_failure(f"score in block {past.block}"):
-        answer = score(table)
-        # A Series goes by its index, in case the function has sorted the candidates.
-        scores = real_array(
-            "its answer", answer.sort_index() if isinstance(answer, pd.Series) else answer
+    return pd.DataFrame({k: np.broadcast_to(x, grid.shape).ravel() for k, x in columns.items()})
+
+
+def _scores(score: Score, candidates: pd.DataFrame) -> FloatArray:
+    """The number for each candidate. A Series goes by its labels, whatever its order."""
+    answer = as_pandas(score(candidates.copy()))
+    if isinstance(answer, pd.Series):
+        keys = list(answer.index.names)
+        rows = (
+            candidates.set_index(keys).index if set(keys) <= set(candidates) else candidates.index
         )
-        if scores.shape != (len(table),) or np.isnan(scores).all():
-            raise InputError(f"it must give a number for each of the {len(table):,} candidates")
-    scores = scores.reshape(grid.shape)
-    is_tied = scores >= np.nanmax(scores) - tie_margin(abs(np.nanmax(scores)))
-    row, column = np.argwhere(is_tied)[0]
-    chosen = grid.at(row, column)
-    # The last row is (δ_B, δ_S) = (1, 0). Unlike J, this score may tell that from (0, 1).
-    chosen = as_reported(scenario, past, chosen) if is_tied[-1, column] else chosen
-    return chosen, float(scores[row, column])
+        if not answer.index.equals(rows):
+            if not (answer.index.is_unique and rows.isin(answer.index).all()):
+                raise InputError(
+                    "its Series must keep the candidates' index, or go by their columns"
+                )
+            answer = answer.reindex(rows)
+    scores = real_array("its answer", answer)
+    if scores.shape != (len(candidates),) or np.isnan(scores).all():
+        raise InputError(f"it must give a number for each of the {len(candidates):,} candidates")
+    return scores
 
 
 def exhaustive_search(

@@ -2,6 +2,7 @@
 
 import io
 
+from matplotlib import rc_context
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -11,9 +12,11 @@ SCREEN_DPI = 130
 def image(figure: Figure, kind: str = "png", dpi: int = SCREEN_DPI) -> bytes:
     buffer = io.BytesIO()
     # Without a date or a version in it, the file repeats byte for byte.
-    blank = {"pdf": ["CreationDate", "Creator", "Producer"], "png": ["Software"]}.get(kind, [])
+    stamps = {"pdf": "CreationDate Creator Producer", "png": "Software", "svg": "Date Creator"}
     _fix_layout(figure, dpi)
-    figure.savefig(buffer, format=kind, dpi=dpi, metadata=dict.fromkeys(blank))
+    # Without a salt, the names inside an SVG are random.
+    with rc_context({"svg.hashsalt": "paperlib"}):
+        figure.savefig(buffer, format=kind, dpi=dpi, metadata=dict.fromkeys(stamps[kind].split()))
     return buffer.getvalue()
 
 

@@ -1,7 +1,6 @@
 """Run the design notebook for a user's plant: ``make design`` and ``paperlib design``."""
 
 import sys
-import warnings
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -15,8 +14,9 @@ from paperlib_extensions.plants.known_laws import DEFAULT_LAW, LAWS
 from paperlib_extensions.plants.plant import Plant
 from paperlib_extensions.user_report import write_report
 from paperlib_io.commands.figures import folder_name
-from paperlib_io.commands.notebook_files import scenario_file_for
 from paperlib_io.commands.options import add_decimal, add_file, add_out, add_scenario
+from paperlib_io.commands.output_folder import OutputFolder
+from paperlib_io.tables.recorded_scenario import DESIGN_SCENARIO
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -64,12 +64,10 @@ def _design(options: Namespace) -> None:
     if control_law != DEFAULT_LAW:
         folder.append(control_law)
     out = options.out or Path("build/design", "-".join(folder))
+    inputs = plant_path, layout_path, options.scenario
+    files = ["policy.csv", DESIGN_SCENARIO, "gain.csv", *["links.csv"] * bool(layout_path)]
     print(f"Designing for {plant_path} ...", file=sys.stderr)
-    with scenario_file_for(scenario) as scenario_file:
-        headline = write_report(
-            notebook, "Design report", job | {"scenario_file": scenario_file}, out
-        )
+    job["scenario_file"] = scenario
+    print(write_report(notebook, "Design report", job, OutputFolder(out, "design", inputs), files))
     access = "links.csv" if layout_path else "policy.csv"
-    print(f"{headline}\nThe report is {out / 'report.html'}, and the access is {out / access}")
-    if not layout_path and (out / "links.csv").exists():
-        warnings.warn(f"{out / 'links.csv'} is from an earlier run, with a layout", stacklevel=1)
+    print(f"The report is {out / 'report.html'}, and the access is {out / access}")

@@ -29,6 +29,7 @@ from paperlib_extensions.network.interference import (
     of_unrelated_links,
     poisson_distances,
 )
+from paperlib_extensions.network.request import fewest_links, most_on_air
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.plants.control_law import ControlLaw
 from paperlib_extensions.plants.plant import Plant
@@ -194,7 +195,8 @@ class Design(Report):
         scenario, rows = self.scenario.replace(blocks=blocks), {}
         for name, result in self.results.items():
             law, policy = self.laws[name], result.choice.policy
-            experiment = Experiment(scenario, policy, "static", LINKS, REPLICATIONS, self.seed)
+            links = max(LINKS, fewest_links(scenario, most_on_air(np.array([policy]))))
+            experiment = Experiment(scenario, policy, "static", links, REPLICATIONS, self.seed)
             share, error = estimate(stable_shares(law, experiment))
             rows[law.title] = {
                 "predicted": result.share,

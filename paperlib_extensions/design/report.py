@@ -178,7 +178,7 @@ class Report(ABC):
         cautions = self.own_cautions()
         undecided = self.criteria[self.law.name].undecided(self.arrivals(self.law.name)).mean()
         if undecided:
-            cautions.append(
+            raise InputError(
                 f"for {undecided:.1%} of loops the verdict is within round-off; {ROUND_OFF_CURE}"
             )
         if np.isnan(self.stable_errors).any():

@@ -25,11 +25,11 @@ def _fit(options: Namespace) -> None:
     # Imported here, because they take seconds and the user should see a first line at once.
     from paperlib.base.reading import naming
     from paperlib.base.scenario import load_scenario_and_keys
-    from paperlib.base.validation import InputError
     from paperlib_extensions.fit.readings import read_readings_file
     from paperlib_extensions.fit.search import require_searchable
     from paperlib_extensions.user_report import write_report
     from paperlib_io.commands.figures import folder_name
+    from paperlib_io.commands.output_folder import OutputFolder
 
     scenario, fixed = load_scenario_and_keys(scenario_path)
     with naming(scenario_path):
@@ -37,8 +37,7 @@ def _fit(options: Namespace) -> None:
     print(read_readings_file(readings_path, scenario, decimal).in_words, file=sys.stderr)
     out = options.out or Path("build/fit", folder_name(readings_path))
     fitted = out / "scenario.yaml"
-    if scenario_path and scenario_path.resolve() == fitted.resolve():
-        raise InputError(f"the fit would overwrite {scenario_path}; choose another --out")
+    folder = OutputFolder(out, "fit", [readings_path, scenario_path])
     job = {
         "readings_file": str(readings_path.absolute()),
         "scenario_file": str(scenario_path.absolute()) if scenario_path else "",
@@ -46,7 +45,7 @@ def _fit(options: Namespace) -> None:
         "workers": -1,
         "show_progress": 1,
     }
-    print(write_report("extensions/fit", "Fit report", job, out))
+    print(write_report("extensions/fit", "Fit report", job, folder, [fitted.name, "report.json"]))
     print(f"The report is {out / 'report.html'}")
     print(f"To draw the figures: {_figures_command(fitted)}")
 

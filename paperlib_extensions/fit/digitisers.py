@@ -5,7 +5,6 @@ Each gives the points of named curves. A name says which figure and curve it is,
 """
 
 import re
-import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -52,7 +51,7 @@ def as_typed(table: Table) -> Table | None:
         names = [as_text(cell) for row in last_title for cell in row.cells]
         points = _of_webplotdigitizer(table, names + [""] * len(table.header))
         table = table._replace(skipped=[row for row in table.skipped if row not in last_title])
-    elif table.header[0] == "x" and "figure" not in table.header:
+    elif table.header[0] == "x" and table.header[1:] and "figure" not in table.header:
         points = _of_engauge(table)
     else:
         return None
@@ -91,21 +90,19 @@ def _number_in_label(label: str, place: str) -> str:
 
 
 def _of_engauge(table: Table) -> Iterator[_Point]:
-    """The curves share one column of X. A later row that begins with "x" names further curves."""
+    """The curves stand below each other, and a row that begins with "x" names the next one."""
     names = table.typed_header
     if len([name for name in names if name]) > 2:
-        warnings.warn(
-            "these curves share one X column, so Engauge may have made up values where you did "
-            "not click; to avoid that, export with 'Raw X's and Y's' and 'One curve on each line'",
-            stacklevel=2,
+        raise InputError(
+            "these curves share one X column, so Engauge has made up values where you did not "
+            "click; export again with 'Raw X's and Y's' and 'One curve on each line'"
         )
     for place, cells in table.rows:
         if plain_key(as_text(cells[0])) == "x":
             names = [as_text(cell) for cell in cells]
             continue
-        for at in range(1, len(cells)):
-            if as_text(cells[at]):
-                yield _Point(f"{place}, column {at + 1}", names[at], cells[0], cells[at])
+        if as_text(cells[1]):
+            yield _Point(f"{place}, column 2", names[1], cells[0], cells[1])
 
 
 def _row(point: _Point) -> Row:

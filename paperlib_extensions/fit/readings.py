@@ -39,6 +39,7 @@ _READINGS = TableKind(
         f"say which curve it is; instead, {digitisers.HOW_TO_EXPORT}"
     ),
     if_too_large="keep a few hundred points",
+    may_be_empty=_OPTIONAL,
 )
 
 

@@ -32,13 +32,11 @@ def on_cluster(
 
 def _result(future: Any, client: Any, patience: float) -> Any:
     """Dask gives a lost call to another worker. If there is none, it too would wait for ever."""
-    from distributed import wait
-
     last_seen = time.monotonic()
     while not future.done():
         # A time-out on the result itself would also cut off its download.
         with suppress(TimeoutError):
-            wait([future], timeout=1)
+            future.exception(timeout=1)
         if future.done() or client.nthreads():
             last_seen = time.monotonic()
         elif patience and time.monotonic() - last_seen > patience:

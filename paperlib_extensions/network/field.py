@@ -53,6 +53,9 @@ class Network:
         self.link_length = _exp(log_length)
         # An interferer at this distance halves a packet's chance.
         self.log_reach = min(log_length + log_threshold / self.alpha, 100.0)
+        # The harm of the interferers over the whole plane, with everyone on air.
+        disc, power = math.pi * math.exp(2 * self.log_reach), 2 / self.alpha
+        self.load = float(disc * power * special.beta(1 - power, power))
         self.noise = 0.0
         if scenario.noise_power_w > 0:
             log_watts = math.log(10) * (scenario.transmit_power_dbm / 10 - 3)
@@ -66,7 +69,6 @@ class Network:
         wanted = min(max(wanted, _FEWEST_NEIGHBOURS), _MOST_NEIGHBOURS)
         # The disc of neighbours must not wrap around the torus.
         self.neighbours = min(wanted, math.pi * self.side**2 / 4)
-        self.torus_is_too_small = self.neighbours < wanted
         self.far_variance = _exp(self._log_far_variance(self.neighbours, busiest))
         self.radius = math.sqrt(self.neighbours / math.pi)
         self.far_field = self._far_field()
@@ -89,8 +91,7 @@ class Network:
             tail = special.betaincc(power, 1 - power, special.expit(-log_strength))
         else:
             tail = special.betainc(1 - power, power, special.expit(log_strength))
-        disc = math.pi * math.exp(2 * self.log_reach)
-        return float(disc * power * special.beta(1 - power, power) * tail)
+        return float(self.load * tail)
 
     def draw(self, rng: np.random.Generator, in_strips: bool) -> Positions:
         """``in_strips`` numbers the links by place, which keeps neighbours close in memory.
@@ -137,7 +138,7 @@ class Network:
 class Site:
     """A user's layout in the place of a ``Network``. Every pair counts, and nothing lies beyond."""
 
-    torus_is_too_small, far_variance = False, 0.0
+    far_variance = 0.0
 
     def __init__(self, scenario: Scenario, layout: Layout) -> None:
         self.scenario, self.layout, self.links = scenario, layout, len(layout)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from paperlib.base.arrays import FloatArray
@@ -39,8 +40,8 @@ class Layout:
         A name for each link, which the tables repeat.
     delivery : array_like or mapping, optional
         The measured share of each link's packets that arrive while all other links are silent,
-        from 0 to 1. It is None or NaN for a link that was not measured. A mapping or a Series may
-        give it by the links' names.
+        from 0 to 1. It is None, NaN or masked for a link that was not measured. A mapping or a
+        Series may give it by the links' names.
 
     Examples
     --------
@@ -181,10 +182,11 @@ def _positions(name: str, given: ArrayLike) -> FloatArray:
 
 
 def _delivery(given: ArrayLike, links: int) -> FloatArray:
-    entries = np.asarray(given, object)
-    if entries.shape != (links,):
-        raise InputError(f"delivery must have {links} entries, one a link, not {entries.shape}")
-    ratios = real_array("delivery", [np.nan if entry is None else entry for entry in entries])
+    if isinstance(given, list | tuple | pd.Series | pd.api.extensions.ExtensionArray):
+        given = [np.nan if entry is pd.NA or entry is np.ma.masked else entry for entry in given]
+    ratios = real_array("delivery", given).copy()
+    if ratios.shape != (links,):
+        raise InputError(f"delivery must have {links} entries, one a link, not {ratios.shape}")
     if ((ratios < 0) | (ratios > 1)).any():
         raise InputError(
             "delivery must hold fractions from 0 to 1; divide percentages by 100, and give None "

@@ -5,7 +5,6 @@ are turned into metres. Whatever could be understood in two ways is refused.
 """
 
 import re
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from paperlib.base.outputs import from_spreadsheet_text
 from paperlib.base.reading import PathLike, naming, plain_key
 from paperlib.base.validation import InputError, real, shown
 from paperlib_extensions import limits
+from paperlib_extensions.network.layout_columns import refuse_columns_that_matter
 from paperlib_extensions.network.layout_units import scales_of, unit_column
 from paperlib_extensions.network.units import (
     METRES_IN,
@@ -63,10 +63,7 @@ LENGTH_ZERO = (
     "has length zero, with both ends at one point; correct it, or if they differ in height, "
     f"add {' and '.join(_HEIGHTS)}"
 )
-_COULD_MATTER = re.compile(
-    "channel|freq|power|dbm|gain|loss|rssi|snr|sinr|lqi|deliver|pdr|prr|success|height|altitude|"
-    r"elevation|floor|level|scale|^units?$|(^|_)(z|per|alt)(_|$|\W)|^(controller|actuator)_[xy]"
-)
+_DELIVERY_NAMES = [f"{name}{ending}" for name in _DELIVERY for ending in ("", "_ratio", "_rate")]
 
 _POSITION_NAMES = [f"{end}_{axis}" for end in ("controller", "actuator") for axis in AXES]
 # These find the header of a list of nodes, which gets a message of its own.
@@ -75,7 +72,7 @@ _LAYOUT = TableKind(
     known=(
         *_POSITION_NAMES,
         *(f"{name}_{unit}" for name in _LENGTHS for unit in METRES_IN),
-        *(f"{name}{ending}" for name in _DELIVERY for ending in ("", "_ratio", "_rate")),
+        *_DELIVERY_NAMES,
         "name",
         *_NODE_NAMES,
     ),
@@ -84,6 +81,7 @@ _LAYOUT = TableKind(
     "give each any unit but metres, as in 'controller_x (ft)'",
     if_too_large=f"a layout may have {limits.LAYOUT_LINKS.most:,.0f} links, so split the site",
     shared_names=("name", *_NODE_NAMES),
+    may_be_empty=_DELIVERY_NAMES,
 )
 
 
@@ -116,14 +114,14 @@ def _layout_of(table: Table) -> LayoutFile:
     kinds = {name: _ANGLES.get(name[-3:], _LENGTH) for name in coordinates}
     numbers = NumberFormat(table, kinds | {"delivery": _SHARE})
     values = _coordinates(table, coordinates, numbers)
-    doubt = numbers.unspoken_doubts.get(_LENGTH)
+    doubt = numbers.doubts.get(_LENGTH)
     controllers, actuators = _in_metres(values, table, coordinates, at, doubt)
 
     names = None
     if "name" in at:
         names = [from_spreadsheet_text(name) for name in table.texts(at["name"])]
     delivery = _delivery(table, at["delivery"], numbers) if "delivery" in at else None
-    _warn_of_ignored_columns(table, set(at.values()))
+    refuse_columns_that_matter(table, at.values())
     return LayoutFile(
         controllers, actuators, names, delivery, left_out_in_words(table, at.values())
     )
@@ -212,10 +210,10 @@ def _in_metres(
         if name in DEGREES and unit and not is_degrees(unit):
             raise InputError(f"{name} has the unit {shown(unit)}; {_ANGLE_CURE}")
     scales = scales_of(table, lengths, at)
-    if names[:4] == _LENGTHS:
-        _check_size(values[:, :2], values[:, 2:4], bool(scales.keys() & _LENGTHS), doubt)
     for name, scale in scales.items():
         values[:, names.index(name)] *= scale
+    if names[:4] == _LENGTHS:
+        _refuse_tiny_links(values[:, :2], values[:, 2:4], bool(scales.keys() & _LENGTHS), doubt)
 
     # By (row, end, axis).
     points = values[:, :4].reshape(-1, 2, 2)
@@ -226,22 +224,18 @@ def _in_metres(
     return points[:, 0], points[:, 1]
 
 
-def _check_size(
+def _refuse_tiny_links(
     controllers: FloatArray, actuators: FloatArray, has_unit: bool, doubt: str | None
 ) -> None:
-    """Tiny links suggest degrees, or thousands whose mark we took for a decimal one."""
-    are_tiny = np.median(np.abs(controllers - actuators).max(axis=1)) < 0.5
-    if has_unit or typical_span_if_degrees(controllers, actuators) >= 0.5:
-        if are_tiny and doubt:
-            warnings.warn(f"most links are tiny, because {doubt}", stacklevel=1)
-        return
-    raise InputError(
-        f"most links are under 50 cm long, because {doubt}"
-        if doubt
-        else "most links are under 50 cm long, so x and y look like degrees; if they are, name "
-        f"the columns {', '.join(DEGREES)}, and if they are not, add their unit to the names, "
-        "as in 'controller_x (m)'"
-    )
+    """Tiny links suggest thousands whose mark we took for a decimal one, or degrees."""
+    if doubt and np.median(np.abs(controllers - actuators).max(axis=1)) < 0.5:
+        raise InputError(f"most links would be under 50 cm long, and {doubt}")
+    if not has_unit and typical_span_if_degrees(controllers, actuators) < 0.5:
+        raise InputError(
+            "most links are under 50 cm long, so x and y look like degrees; if they are, name the "
+            f"columns {', '.join(DEGREES)}, and if they are not, add their unit to the names, as "
+            "in 'controller_x (m)'"
+        )
 
 
 def _delivery(table: Table, at: int, numbers: NumberFormat) -> FloatArray:
@@ -266,19 +260,3 @@ def _delivery(table: Table, at: int, numbers: NumberFormat) -> FloatArray:
             )
         ratios[is_bare] /= 100
     return ratios
-
-
-def _warn_of_ignored_columns(table: Table, used: set[int]) -> None:
-    """Warn of the columns that were not used, and that could change a result."""
-    suspects = [
-        shown(table.typed_header[at])
-        for at, name in enumerate(table.header)
-        if at not in used and _COULD_MATTER.search(name)
-    ]
-    if suspects:
-        warnings.warn(
-            f"ignored {', '.join(suspects)}: all links share one channel and the scenario's "
-            "power. Heights go under controller_z and actuator_z, a measured delivery ratio "
-            "under delivery, and a unit in the name of its column",
-            stacklevel=4,
-        )

@@ -1,7 +1,6 @@
 """Find the unit of each length in a layout: in its header, a column of units, or its format."""
 
 import re
-import warnings
 
 import numpy as np
 
@@ -24,6 +23,12 @@ def unit_column(table: Table) -> str | None:
             units = {plain_key(as_text(cell)) for cell in set(table.cells(at))}
             if any(unit in METRES_IN or is_degrees(unit) for unit in units):
                 return name
+            # One word in every row may well be a unit of length in another language.
+            if len(units) == 1 and units != {""} and not any(table.units):
+                raise InputError(
+                    f"{shown(units.pop())} under {name} is no unit that we know; add the unit to "
+                    "the name of each length, as in 'controller_x (m)'"
+                )
     return None
 
 
@@ -34,17 +39,17 @@ def scales_of(table: Table, lengths: list[str], at: dict[str, int]) -> Scales:
     for name, by_row in formats.items():
         is_given = ~np.isnan(by_row)
         if name in scales and (is_given & (by_row != scales[name])).any():
-            warnings.warn(
-                f"{name} is read in the unit that was typed for it, but its number format shows "
-                "another; make the two agree",
-                stacklevel=1,
+            raise InputError(
+                f"the number format of {name} shows another unit than the one that was typed for "
+                "it; make the two agree"
             )
-        elif name not in scales and is_given.any():
+        if name not in scales and is_given.any():
             scales[name] = by_row
     if any(np.any(np.nan_to_num(scale, nan=1) != 1) for scale in scales.values()):
         _require_every_unit(table, {name: scales.get(name, formats[name]) for name in lengths}, at)
     scales = {name: np.nan_to_num(scale, nan=1) for name, scale in scales.items()}
-    _warn_of_other_units(table, lengths, scales)
+    if lengths:
+        _refuse_other_units(table, lengths, scales)
     return scales
 
 
@@ -73,10 +78,9 @@ def _scales_in_format(table: Table, at: int) -> FloatArray:
     scales = {unit: METRES_IN.get(plain_key(unit).rstrip("."), np.nan) for unit in set(units)}
     unknown = sorted(unit for unit, scale in scales.items() if unit and np.isnan(scale))
     if unknown and not table.units[at]:
-        warnings.warn(
+        raise InputError(
             f"{table.header[at]} shows {shown(unknown[0])} in its number format, which is no unit "
-            "that we know; add the unit to the name of each length, as in 'controller_x (m)'",
-            stacklevel=1,
+            "that we know; add the unit to the name of each length, as in 'controller_x (m)'"
         )
     return np.array([scales[unit] for unit in units])
 
@@ -92,20 +96,19 @@ def _require_every_unit(table: Table, scales: Scales, at: dict[str, int]) -> Non
                 )
 
 
-def _warn_of_other_units(table: Table, lengths: list[str], scales: Scales) -> None:
-    """Warn if a title or a note names a unit that some lengths are not read in."""
+def _refuse_other_units(table: Table, lengths: list[str], scales: Scales) -> None:
+    """A unit in a title or a note may be that of the table, or of something else."""
+    in_use = {scale for name in lengths for scale in np.unique(scales.get(name, 1))}
     for row in table.skipped:
         if row.what == "repeated header":
             continue
         for unit in _units_named_in([row.text] if table.separator == " " else row.cells):
-            others = [name for name in lengths if np.any(scales.get(name, 1) != METRES_IN[unit])]
-            if others:
-                warnings.warn(
-                    f"{row} names the unit {unit}, but {others[0]} is not read in it; if the "
-                    f"lengths are in {unit}, say so in each name, as in '{others[0]} ({unit})'",
-                    stacklevel=1,
+            if METRES_IN[unit] not in in_use:
+                raise InputError(
+                    f"{row} names the unit {unit}, but no column has it. If the lengths are in "
+                    f"{unit}, say so in each name, as in '{lengths[0]} ({unit})'; if not, take "
+                    f"that word out of the {row.what}"
                 )
-                return
 
 
 def _units_named_in(cells: list[Cell]) -> list[str]:
@@ -116,7 +119,7 @@ def _units_named_in(cells: list[Cell]) -> list[str]:
         without_sizes = re.sub(r"(?<!= )(?<![=\d])\d+ *[^\W\d_]+", "", text)
         for word in re.findall(r"[^\W\d_]+", without_sizes):
             # These have everyday meanings too, so they count only alone or in brackets.
-            is_everyday = word in ("in", "foot", "yard", "meter", "meters")
+            is_everyday = word in ("m", "in", "foot", "yard", "meter", "meters")
             is_set_off = re.search(rf"(^|[(\[:=] *){word} *($|[)\]])", text)
             if word in METRES_IN and (is_set_off or not is_everyday):
                 named.append(word)

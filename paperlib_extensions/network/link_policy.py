@@ -1,6 +1,5 @@
 """Match a policy that has one row a link with the layout that it was made for."""
 
-import warnings
 from typing import NamedTuple
 
 import pandas as pd
@@ -9,7 +8,7 @@ from paperlib.base.arrays import FloatArray
 from paperlib.base.policy import Policy, as_frame_if_columns, policy_table, schedule
 from paperlib.base.reading import naming
 from paperlib.base.scenario import Scenario, require_scenario
-from paperlib.base.validation import InputError, shown
+from paperlib.base.validation import InputError
 from paperlib_extensions.network.layout import Layout, link_lengths, require_layout
 from paperlib_extensions.network.link_table import ACCESS, POSITIONS, link_policy_of
 from paperlib_io.tables.policies import POLICY, has_a_row_a_link
@@ -66,31 +65,30 @@ def _link_access(policy: Policy, layout: Layout | None) -> LinkAccess | None:
         # A name that looks like a number is still a name.
         as_text = policy.astype({"name": str}) if "name" in policy else policy
         table = link_policy_of(frame_table(as_text, POLICY))
-        _require_same_links(table, require_layout(layout))
+        table = _in_order_of(require_layout(layout), table)
     return LinkAccess(*table[ACCESS].to_numpy(float).T)
 
 
-def _require_same_links(table: pd.DataFrame, layout: Layout) -> None:
+def _in_order_of(layout: Layout, table: pd.DataFrame) -> pd.DataFrame:
+    """The rows, paired with the links by their names or else by their positions."""
     if len(table) != len(layout):
         raise InputError(f"has {len(table)} links, and the layout {len(layout)}, {_ANOTHER_LAYOUT}")
-    theirs, ours = table.filter(POSITIONS), positions_table(layout)
-    if not theirs.empty:
-        if set(theirs) != set(ours):
-            raise InputError(f"has the positions {', '.join(theirs.columns)}, {_ANOTHER_LAYOUT}")
-        # A spreadsheet may have rounded the positions.
-        moved = (theirs - ours).abs().max(axis=1) > 0.01 * link_lengths(layout)
-        if moved.any():
-            raise InputError(f"has link {moved.idxmax()} in another place, {_ANOTHER_LAYOUT}")
-        return
-    # Without positions, only the names can tell. They are not asked otherwise, so that a link may
-    # be renamed.
-    if "name" in table and layout.names:
-        for link, (name, expected) in enumerate(zip(table["name"], layout.names, strict=True)):
-            if name != expected:
-                raise InputError(
-                    f"calls link {link} {shown(name)} and not {shown(expected)}, {_ANOTHER_LAYOUT}"
-                )
-    warnings.warn(
-        "the policy has no positions, so we cannot be sure that it was made for this layout",
-        stacklevel=6,
-    )
+    names, theirs = list(layout.names or ()), set(table.get("name", ()))
+    is_named = len(theirs) == len(layout) and theirs == set(names)
+    if is_named:
+        table = table.set_index("name").loc[names].reset_index()
+    given, ours = table.filter(POSITIONS), positions_table(layout)
+    if given.empty:
+        if not is_named and len(layout) > 1:
+            raise InputError(
+                "has neither positions nor the layout's names, so we cannot tell which link a row "
+                "is for; give each link its own name, in the policy and in the layout"
+            )
+        return table
+    if set(given) != set(ours):
+        raise InputError(f"has the positions {', '.join(given.columns)}, {_ANOTHER_LAYOUT}")
+    # A spreadsheet may have rounded the positions.
+    moved = (given - ours).abs().max(axis=1) > 0.01 * link_lengths(layout)
+    if moved.any():
+        raise InputError(f"has link {moved.idxmax()} in another place, {_ANOTHER_LAYOUT}")
+    return table

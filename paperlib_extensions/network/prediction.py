@@ -8,7 +8,6 @@ turns them into the same counts that the simulator takes.
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -20,7 +19,7 @@ from scipy import special
 from paperlib.base.arrays import FloatArray, IntArray, ratio
 from paperlib.base.policy import Policy, share_on_air
 from paperlib.base.scenario import Scenario
-from paperlib.base.validation import flag, whole
+from paperlib.base.validation import InputError, flag, whole
 from paperlib.base.wording import listed
 from paperlib.paper.adaptive_latency import AgeRecursion, BlockEnds, Group
 from paperlib.paper.latency import arrival_coefficients
@@ -202,14 +201,14 @@ def _last_unlike(senders: list[Senders]) -> int:
     return max((k for k, now in enumerate(senders, 1) if k > 1 and not now.alike), default=0)
 
 
-def _warn_of_jamming(layout: Layout, interference: Interference, order: IntArray) -> None:
+def _refuse_jamming(layout: Layout, interference: Interference, order: IntArray) -> None:
     jamming = np.sort(order[links_that_jam_in_threes(interference)])
     if len(jamming):
         labels = [link_label(layout, link) for link in jamming]
-        warnings.warn(
-            f"the links {listed(labels)} lie in groups of three or more that all jam each other, "
-            "where the pair approximation can be far off; check them with simulate",
-            stacklevel=4,
+        raise InputError(
+            f"the links {listed(labels)} lie in groups of three or more that all jam each other. "
+            "Under a policy that changes with a link's first run, the prediction would be far off "
+            "there; use simulate"
         )
 
 
@@ -248,7 +247,7 @@ class _Prediction(Request):
         if layout:
             self.site = of_site(self.scenario, layout, self.kept)
             if last_unlike:
-                _warn_of_jamming(layout, *self.site)
+                _refuse_jamming(layout, *self.site)
 
     def one_layout(self, replication: int) -> tuple[FloatArray, pd.DataFrame]:
         """``COUNTS`` by block, and the table of its links."""

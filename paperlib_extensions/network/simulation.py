@@ -7,7 +7,6 @@ An ``Experiment`` checks a request and plays its replications, on several cores 
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
@@ -15,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from paperlib.base.arrays import BoolArray, FloatArray
-from paperlib.base.policy import Access, Policy, ReactingPolicy, share_on_air
+from paperlib.base.policy import Access, Policy, ReactingPolicy
 from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError, one_of
 from paperlib_extensions import limits
@@ -24,7 +23,7 @@ from paperlib_extensions.network.layout import Layout
 from paperlib_extensions.network.link_policy import LinkAccess, beside_policy
 from paperlib_extensions.network.parallel import in_order, on_a_cluster, progress_bar, worker_count
 from paperlib_extensions.network.protocol import GEOMETRIES, Outcome, play
-from paperlib_extensions.network.request import Request
+from paperlib_extensions.network.request import LARGEST_BIAS, Request
 from paperlib_extensions.network.tallies import (
     COUNTS,
     block_counts,
@@ -34,7 +33,6 @@ from paperlib_extensions.network.tallies import (
 )
 
 Result = TypeVar("Result")
-_NOTICEABLE_VARIANCE = 0.01
 _EQUATIONS = "none (simulated)"
 
 
@@ -59,9 +57,7 @@ class Experiment(Request):
         limits.LINKS.check(self.links)
         self.network: Network | Site
         if layout is None:
-            # A policy with one row a link has already been refused, since it needs a layout.
-            assert not isinstance(self.policy, LinkAccess)
-            self.network = Network(self.scenario, self.links, _most_on_air(self.policy))
+            self.network = Network(self.scenario, self.links, self.busiest)
         elif geometry == "static":
             limits.SIMULATED_SITE.check(self.links)
             self.network = Site(self.scenario, layout)
@@ -77,11 +73,9 @@ class Experiment(Request):
         limits.LAYOUT_WORK.check(pairs * layouts * self.replications)
         # What one worker holds: the couplings, the draws of a block, and the state of each link.
         self.bytes_each = pairs * (32 if layout else 14) + self.links * (250 + 22 * T)
-        if self.network.torus_is_too_small and self.network.far_variance > _NOTICEABLE_VARIANCE:
-            warnings.warn(
-                f"{self.links} links make too small a torus for this load, which biases the "
-                "results; use more links",
-                stacklevel=3,
+        if self.network.far_variance > LARGEST_BIAS:
+            raise InputError(
+                f"{self.links} links make too small a torus for this load; use more links"
             )
 
     def outcomes(self, replication: int) -> Iterator[Outcome]:
@@ -122,14 +116,6 @@ class Experiment(Request):
     def counts(self, workers: int | None = None, progress: bool = False) -> FloatArray:
         """``COUNTS`` by replication and block."""
         return np.array(self.run(_by_block, workers, progress))
-
-
-def _most_on_air(rows: FloatArray) -> float:
-    """The largest chance of sending in a slot that any block of a policy gives to a controller."""
-    access = Access(*rows.T)
-    before_a_run = share_on_air(access.block_access, access.slot_access)
-    after_a_run = share_on_air(access.post_block_access, access.post_access)
-    return float(np.max([before_a_run, after_a_run]))
 
 
 def _replicate(

@@ -64,7 +64,7 @@ def check_plans(dynamics: Dynamics) -> None:
 
 
 def check_verdicts(law: ControlLaw, rates: FloatArray, radii: FloatArray) -> None:
-    """Warn if round-off could move one of the radii across 1."""
+    """Refuse a radius that round-off could move across 1."""
     near_one = np.abs(radii - 1) < 0.5
     if not near_one.any():
         return
@@ -73,10 +73,9 @@ def check_verdicts(law: ControlLaw, rates: FloatArray, radii: FloatArray) -> Non
     undecided = within_round_off(radii, errors)
     if undecided.any():
         at = undecided.argmax()
-        warnings.warn(
+        raise InputError(
             f"at p = {rates[at]:g} the radius is {radii[at]:.9g} ± {errors[at]:.1g}, so the "
-            f"verdict is within round-off; {ROUND_OFF_CURE}",
-            stacklevel=3,
+            f"verdict is within round-off; {ROUND_OFF_CURE}"
         )
 
 

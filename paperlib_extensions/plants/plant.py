@@ -7,6 +7,7 @@ holds the target. Questions about stability go to one of the control laws.
 from __future__ import annotations
 
 import warnings
+from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
@@ -18,6 +19,7 @@ from paperlib.base.limits import BLOCK_LENGTH
 from paperlib.base.reading import PathLike, naming
 from paperlib.base.validation import (
     InputError,
+    as_pandas,
     flag,
     label,
     one_of,
@@ -102,6 +104,7 @@ class Plant:
     ) -> None:
         self.name, self.source = label("name", name), label("source", source)
         discrete = flag("discrete", discrete)
+        _require_one_order_of_states(A, B, target, noise_covariance, state_weight)
         self._given = _system_matrices(A, B)
         self.sample_time = None if sample_time is None else positive("sample_time", sample_time)
         if discrete and self.sample_time:
@@ -249,8 +252,8 @@ class Plant:
         -------
         numpy.ndarray
             The factor, in the shape of ``p``. It is the spectral radius of E[M⊗M], where M is a
-            block's map of the error. There is a warning if round-off could put the factor on the
-            wrong side of 1.
+            block's map of the error. A factor that round-off could put on the wrong side of 1 is
+            refused.
 
         Examples
         --------
@@ -340,6 +343,13 @@ def time_base(plant: Plant) -> str:
     if plant.sample_time:
         return f"A and B are continuous-time, sampled every {plant.sample_time:g} (in their unit)."
     return "A and B are discrete-time, one step a slot."
+
+
+def _require_one_order_of_states(*given: object) -> None:
+    """The matrices go by position, so labels in different orders would mix up the states."""
+    axes = [list(axis) for each in map(as_pandas, given) for axis in getattr(each, "axes", ())]
+    if any(a != b and set(a) == set(b) for a, b in combinations(axes, 2)):
+        raise InputError("the labels list the states in different orders; give them all one order")
 
 
 def _finite(name: str, values: ArrayLike) -> FloatArray:

@@ -11,7 +11,7 @@ from paperlib.base.policy import Access, Policy, policy_table, schedule
 from paperlib.base.scenario import Scenario, require_scenario
 from paperlib.base.validation import one_of
 from paperlib.paper.objective import Grid
-from paperlib.paper.search import optimize, search_grid
+from paperlib.paper.search import optimize, require_arrivals, search_grid
 from paperlib_extensions.tradeoff.look_ahead import (
     as_scored,
     best_constant,
@@ -75,6 +75,7 @@ def baseline(scenario: Scenario, name: str) -> pd.DataFrame:
         require_comparable(scenario)
         policy = BUILT_IN[name](scenario)
     else:
+        require_arrivals(scenario)
         values = Grid.of(scenario).post_access
         policy = ALOHAS[name](values[np.argmax(constant_totals(scenario, ALOHAS[name](values)))])
     return policy_table(schedule(scenario, policy)[1])

@@ -72,5 +72,6 @@ def _plot(comparison: Comparison, scenario: Scenario, file: Path) -> None:
     use_style()
     v, columns = scenario.controllability_index, ("ever_controllable", "peak_age")
     note = f"Corrected equations, and links of {scenario.link_distance:g} m."
+    note += " No age is drawn while many links are silent."
     figure = policies_figure([(v, comparison, column) for column in columns], note)
     publish({file: image(figure, file.suffix.lower()[1:], 200)})

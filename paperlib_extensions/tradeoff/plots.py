@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -134,16 +135,24 @@ def _draw_policies(row: Sequence[Axes], comparison: Comparison, column: str) -> 
     """One column of every policy by block, in the mean field and on any simulated networks."""
     own = [name for name in comparison.by_block if name not in LABELS]
     for name, table in comparison.by_block.items():
-        if name in own:
-            look = style.points(own.index(name) + 1) | {"markevery": 0.15, "linewidth": 1.4}
-        else:
-            look = _POLICY_LOOKS[name]
+        look = _POLICY_LOOKS.get(name)
+        if look is None:
+            marked = np.unique(np.geomspace(1, len(table), 8).astype(int) - 1).tolist()
+            look = style.points(own.index(name) + 1) | {"markevery": marked, "linewidth": 1.4}
         # Matplotlib would hide a name that begins with _, and take a $ for mathematics.
         label = " " + LABELS.get(name, name).replace("$", r"\$")
         static = [comparison.static[name].by_block] if comparison.static else []
-        for axes, curves in zip(row, [table, *static], strict=True):
-            values = 100 * (1 - curves[column]) if column == "ever_controllable" else curves[column]
+        for axes, curves, prefix in zip(row, [table, *static], _COLUMNS, strict=False):
+            values = 100 * (1 - curves[column])
+            if column == "peak_age":
+                # Where many links are silent, the age of the few others would look the best.
+                row_of_table = comparison.table.loc[name].notna()
+                early, late = (row_of_table[f"{prefix}{part}_age"] for part in ("early", "late"))
+                is_defined = np.where(curves.index <= EARLY_BLOCKS, early, late).astype(bool)
+                values = curves[column].where(is_defined)
             axes.plot(values, label=label, **look)
+    if not np.isfinite([axes.dataLim.y1 for axes in row]).any():
+        row[0].set_ylim(1, 100)
     row[0].set(xscale="log", yscale="log", ylabel=_BY_BLOCK[column])
     row[0].xaxis.set_major_formatter("{x:g}")
     _plain_log_ticks(row[0], (1, 2, 5) if column == "peak_age" else (1,))

@@ -21,6 +21,7 @@ from paperlib.paper.search import optimize
 from paperlib.paper.table import evaluate
 from paperlib.studies.figures import Study
 from paperlib_extensions.network.parallel import in_order
+from paperlib_extensions.network.request import fewest_links
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.tradeoff.baselines import ALOHAS, baseline
 from paperlib_extensions.tradeoff.feedback import feedback_policy
@@ -34,14 +35,15 @@ BASELINES = ("slot_aloha", "block_aloha", "best_constant", "two_phases")
 
 
 class Sample(NamedTuple):
-    """Static networks, which are the same for every policy."""
+    """Static networks, which are the same for every policy. A heavy load gets more links."""
 
     links: int = 500
     networks: int = 32
     seed: int = 0
 
     def score(self, case: Scenario, policy: Policy) -> StaticScore:
-        return static_score(Experiment(as_scored(case), policy, "static", *self), 1, False)
+        size = max(self.links, fewest_links(case)), self.networks, self.seed
+        return static_score(Experiment(as_scored(case), policy, "static", *size), 1, False)
 
 
 def hill_climb(total_of: Callable[..., float], start: Sequence[float], step: float) -> Any:

@@ -1,7 +1,6 @@
 """Read the manual's errata, which the report quotes so that the two cannot disagree."""
 
 import re
-import warnings
 from functools import cache
 from typing import NamedTuple
 
@@ -85,14 +84,6 @@ def require_errata() -> None:
     choices = {choice for statement in statements().values() for choice in statement.rests_on}
     if lost := choices - set(open_choices()):
         raise InputError(f"{ERRATA_FILE.name} has no point marked <!-- choice: {min(lost)} -->")
-    named = {statement.erratum for statement in statements().values()}
-    for entry in errata():
-        if entry.changes_a_result and entry.key not in named:
-            warnings.warn(
-                f"{ERRATA_FILE.name}: the report leaves out '{entry.title}', because no statement "
-                f"of {STATEMENTS_FILE.name} names its key with {{erratum: {entry.key or 'KEY'}}}",
-                stacklevel=1,
-            )
     for entry in filter(None, map(erratum_of, statements().values())):
         with naming(f"{ERRATA_FILE.name}, entry {entry.key}"):
             if entry.severity:
@@ -107,3 +98,10 @@ def require_errata() -> None:
                     f"the report's verdict must name it, so give '{first.says}' a short_name in "
                     f"{STATEMENTS_FILE.name}"
                 )
+    named = {statement.erratum for statement in statements().values()}
+    for entry in errata():
+        if entry.key not in named - {""}:
+            raise InputError(
+                f"the report would leave out the erratum '{entry.title}'; give its statement in "
+                f"{STATEMENTS_FILE.name} the option {{erratum: {entry.key or 'KEY'}}}"
+            )

@@ -3,19 +3,19 @@
 import hashlib
 import re
 import sys
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from paperlib.base.locations import PAPER_SCENARIO, notebook_names
-from paperlib.base.outputs import PAPER_MARK, protect_paper_outputs
+from paperlib.base.locations import PAPER_SCENARIO, is_checkout, notebook_names
+from paperlib.base.outputs import PAPER_MARK, named_outputs, protect_paper_outputs
 from paperlib.base.reading import naming
 from paperlib.base.scenario import Scenario, load_scenario
-from paperlib.base.validation import require_known
+from paperlib.base.validation import InputError, require_known
 from paperlib.paper.search import search_grid
 from paperlib_io.commands import freshness
-from paperlib_io.commands.ownership import RECORDS, foreign_figures, is_checkout, record_of
-from paperlib_io.publishing import folder_lock, refuse_to_replace, require_writable
+from paperlib_io.commands.freshness import RECORDS, SCENARIO_RECORD
+from paperlib_io.commands.output_folder import OutputFolder
+from paperlib_io.publishing import folder_lock, require_writable
 
 
 def folder_name(file: Path) -> str:
@@ -41,24 +41,25 @@ def build_figures(
     folder = out or (Path() if is_usual else Path("build/scenarios", folder_name(scenario_path)))
     protect_paper_outputs(folder, scenario)
     require_writable(*(folder / part for part in ("figures", "data", RECORDS)))
-    earlier = folder / RECORDS / "scenario.yaml"
-    if only and earlier.exists() and Scenario.from_file(earlier) != scenario:
-        warnings.warn(f"the other figures in {folder} are for the earlier values", stacklevel=1)
     with folder_lock(folder / RECORDS):
         # The run that we waited for may have put the paper's figures here.
         protect_paper_outputs(folder, scenario)
-        _bring_up_to_date(names, folder, scenario, footer, is_named=out is not None)
+        _bring_up_to_date(names, OutputFolder(folder, "figures", [scenario_path]), scenario, footer)
     return folder / "figures"
 
 
 def _bring_up_to_date(
-    names: Sequence[str], folder: Path, scenario: Scenario, footer: bool, is_named: bool
+    names: Sequence[str], folder: OutputFolder, scenario: Scenario, footer: bool
 ) -> None:
-    stale = [
-        name
-        for name in names
-        if not freshness.is_fresh(record_of(folder, name), name, scenario, footer, folder)
-    ]
+    earlier = folder.path / SCENARIO_RECORD
+    is_other = earlier.exists() and Scenario.from_file(earlier) != scenario
+    left_out = set(notebook_names("figures")) - set(names)
+    if is_other and any(freshness.last_run(folder, name)[1] for name in left_out):
+        raise InputError(
+            f"{folder.path} holds figures for other values; draw them all again, or choose "
+            "another folder with --out"
+        )
+    stale = [n for n in names if is_other or not freshness.is_fresh(folder, n, scenario, footer)]
     if stale:
         # Jupyter's libraries take longer to load than all the rest of a run with nothing to do.
         from paperlib_io.commands.drawing import redraw
@@ -68,9 +69,7 @@ def _bring_up_to_date(
     if not stale:
         print("The figures are up to date.", file=sys.stderr)
         return
-    foreign = [] if is_named else foreign_figures(folder, stale)
-    # Where we have drawn before, the checksums may just have been deleted with build/. The new
-    # figures then show which files are still ours.
-    if not (folder / PAPER_MARK).exists():
-        refuse_to_replace(foreign)
-    redraw(stale, folder, scenario, footer, foreign)
+    # Where we have drawn before, a file may not need replacing, and only the run can tell.
+    if not (earlier.exists() or (folder.path / PAPER_MARK).exists()):
+        folder.require_replaceable(file for name in stale for file in named_outputs(name))
+    redraw(stale, folder, scenario, footer, is_other)

@@ -6,12 +6,16 @@ The record lives under ``build/``, so committed outputs never look fresh after a
 import hashlib
 import json
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
 from paperlib.base.locations import PACKAGE, notebook_path
 from paperlib.base.scenario import Scenario
+from paperlib_io.commands.output_folder import OutputFolder
+
+RECORDS = Path("build/executed")
+SCENARIO_RECORD = RECORDS / "scenario.yaml"
 
 
 def fingerprint(name: str, settings: tuple[Scenario, bool] | None) -> str:
@@ -27,32 +31,23 @@ def fingerprint(name: str, settings: tuple[Scenario, bool] | None) -> str:
     return digest.hexdigest()
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def record(name: str, inputs: str, outputs: Iterable[Path]) -> dict[Path, bytes]:
+    content = json.dumps({"inputs": inputs, "outputs": sorted(map(str, outputs))})
+    return {RECORDS / f"{name}.json": content.encode()}
 
 
-def record(inputs: str, files: Mapping[Path, bytes]) -> bytes:
-    outputs = {str(path): _digest(content) for path, content in files.items()}
-    return json.dumps({"inputs": inputs, "outputs": outputs}).encode()
-
-
-def _read(record_file: Path) -> tuple[str, dict[str, str]]:
+def last_run(folder: OutputFolder, name: str) -> tuple[str, list[Path]]:
+    """The fingerprint and the outputs of the notebook's last run into this folder, if any."""
     try:
-        stored = json.loads(record_file.read_bytes())
-        return stored["inputs"], dict(stored["outputs"])
+        stored = json.loads((folder.path / RECORDS / f"{name}.json").read_bytes())
+        return stored["inputs"], list(map(Path, stored["outputs"]))
     except (OSError, ValueError, KeyError, TypeError):
-        return "", {}
+        return "", []
 
 
-def as_written(record_file: Path, out: Path) -> dict[Path, bool]:
-    """For each output in the record, whether it still is what the notebook wrote."""
-    return {
-        out / file: (out / file).is_file() and _digest((out / file).read_bytes()) == digest
-        for file, digest in _read(record_file)[1].items()
-    }
-
-
-def is_fresh(record_file: Path, name: str, scenario: Scenario, footer: bool, out: Path) -> bool:
-    """Either fingerprint will do, which spares reading the notebook to see what it takes."""
-    inputs = fingerprint(name, (scenario, footer)), fingerprint(name, None)
-    return _read(record_file)[0] in inputs and all(as_written(record_file, out).values())
+def is_fresh(folder: OutputFolder, name: str, scenario: Scenario, footer: bool) -> bool:
+    inputs, outputs = last_run(folder, name)
+    # Accept the fingerprint with or without the scenario, so that we need not open the notebook
+    # to learn whether it takes one.
+    is_same = inputs in (fingerprint(name, (scenario, footer)), fingerprint(name, None))
+    return is_same and all(map(folder.is_as_written, outputs))

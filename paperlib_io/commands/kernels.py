@@ -26,13 +26,14 @@ from traitlets.config import Config
 
 from paperlib.base.locations import IS_CHECKOUT, ROOT, notebook_path
 from paperlib.base.outputs import PAPER_FIGURES
-from paperlib.base.scenario import Scenario, differences
+from paperlib.base.scenario import Scenario, differences, scenario_yaml
 from paperlib.base.validation import require_known
 from paperlib.base.wording import in_place_of
 from paperlib.notebook.parameters import SCENARIO_KEY
+from paperlib_io.commands.anonymity import anonymous_notebook
 from paperlib_io.commands.exits import RunError
 from paperlib_io.commands.notebook_files import parameter_names, read_notebook
-from paperlib_io.commands.own_settings import without_personal_settings
+from paperlib_io.commands.own_settings import python_path, without_personal_settings
 
 _POSIX = os.name == "posix"
 _MOST_KERNELS = 8
@@ -86,7 +87,8 @@ def run_notebooks(
     """Execute notebooks side by side, given their parameters.
 
     A notebook that is passed ``output_dir`` writes to a scratch folder instead, so the caller
-    sees its files only when it has run to the end. ``echo`` passes on its standard error,
+    sees its files only when it has run to the end. A ``scenario_file`` may be a ``Scenario``.
+    ``echo`` passes on its standard error,
     such as a progress bar. If ``with_checks`` is false, each stops at its heading "The checks".
     """
     for name, parameters in jobs.items():
@@ -178,7 +180,7 @@ def _kernel_environment(scratch: Path) -> dict[str, str]:
         ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
     )
     if IS_CHECKOUT:
-        environment["PYTHONPATH"] = str(ROOT)
+        environment["PYTHONPATH"] = python_path(ROOT)
     return environment
 
 
@@ -219,6 +221,10 @@ def _run(
 
         if "output_dir" in parameters:
             parameters = {**parameters, "output_dir": "out"}
+        if isinstance(scenario := parameters.get("scenario_file"), Scenario):
+            # A path from the kernel's own folder says nothing about this machine.
+            (scratch / "scenario.yaml").write_text(scenario_yaml(scenario), encoding="utf-8")
+            parameters = {**parameters, "scenario_file": "scenario.yaml"}
         executed = scratch / "executed.ipynb"
         failure = None
         try:
@@ -239,7 +245,7 @@ def _run(
             failure = (
                 f"{name}.ipynb failed in cell In [{error.exec_count}], which starts "
                 f"`{first_line}`\n  {error.ename}: {error.evalue}"
-            )
+            ).replace(folder, ".")
         except RuntimeError as error:
             failure = f"{name}.ipynb stopped: {error}"
         finally:
@@ -252,5 +258,7 @@ def _run(
             asyncio.set_event_loop(None)
         written = [] if failure else [p for p in (scratch / "out").rglob("*") if p.is_file()]
         files = {path.relative_to(scratch / "out"): path.read_bytes() for path in written}
-        notebook = read_notebook(executed) if executed.exists() else None
+        notebook = (
+            anonymous_notebook(read_notebook(executed), scratch) if executed.exists() else None
+        )
     return Run(name, notebook, files, failure, time.monotonic() - started)

@@ -1,6 +1,5 @@
 """What someone needs in order to repeat a report: the command, the machine and the inputs."""
 
-import hashlib
 import platform
 import shlex
 import subprocess
@@ -12,21 +11,21 @@ from typing import Any
 
 from paperlib.base.locations import IS_CHECKOUT, ROOT
 from paperlib.base.version import __version__
-from paperlib.base.wording import printable
+from paperlib_io.commands.output_folder import checksum
 
+# The report names this copy beside it, because the path of the original could name the referee.
+SCENARIO_COPY = Path("report_scenario.yaml")
 _PACKAGES = ("numpy", "scipy", "pandas", "sympy", "papermill")
 
 
-def provenance(
-    seed: int, only: Sequence[str], scenario_path: Path | None, seconds: float
-) -> dict[str, Any]:
+def provenance(seed: int, only: Sequence[str], is_ours: bool, seconds: float) -> dict[str, Any]:
     """These fields of ``report.json``."""
     chosen = [f"--only={name}" for name in only]
-    chosen += [f"--scenario={printable(scenario_path)}"] if scenario_path else []
+    chosen += [] if is_ours else [f"--scenario={SCENARIO_COPY}"]
     return {
         "command": shlex.join(["paperlib", "verify", f"--seed={seed}", *chosen]),
         "date": datetime.now(UTC).date().isoformat(),
-        "platform": platform.platform(),
+        "platform": f"{platform.system()} {platform.machine()}",
         "seconds": round(seconds, 1),
         "commit": _commit(),
         "versions": {"python": platform.python_version(), "paperlib": __version__}
@@ -34,18 +33,21 @@ def provenance(
     }
 
 
-def checksums(contents: Mapping[Path, bytes], top: Path) -> dict[str, str]:
-    """The SHA-256 of each file, by its path from ``top``."""
-    return {
-        path.relative_to(top).as_posix(): hashlib.sha256(content).hexdigest()
-        for path, content in sorted(contents.items())
-    }
+def checksums(contents: Mapping[Path, bytes]) -> dict[str, str]:
+    return {path.as_posix(): checksum(content) for path, content in sorted(contents.items())}
 
 
 def _commit() -> str:
     if not (IS_CHECKOUT and (ROOT / ".git").exists()):
         return "unknown (not a git checkout)"
-    command = ["git", "describe", "--always", "--abbrev=40", "--dirty= with local changes"]
+    command = [
+        "git",
+        "describe",
+        "--always",
+        "--exclude=*",
+        "--abbrev=40",
+        "--dirty= with local changes",
+    ]
     try:
         return subprocess.run(
             command, cwd=ROOT, capture_output=True, text=True, check=True

@@ -11,7 +11,7 @@ from pathlib import Path
 from paperlib.base import limits
 from paperlib.base.locations import PAPER_SCENARIO, ROOT, notebook_path
 from paperlib.base.reading import naming
-from paperlib.base.scenario import Scenario, differences, load_scenario
+from paperlib.base.scenario import Scenario, differences, load_scenario, scenario_yaml
 from paperlib.base.validation import InputError, require_known, whole
 from paperlib.notebook.statements import STATEMENTS_FILE, statements
 from paperlib.paper.objective import Grid
@@ -25,6 +25,7 @@ from paperlib.studies.claims import (
     settings_that_meet_every_claim,
 )
 from paperlib.studies.figures import Study
+from paperlib_io.commands.anonymity import without_paths
 from paperlib_io.commands.errata import ERRATA_FILE, WITHDRAWN_FILE, require_errata
 from paperlib_io.commands.exits import RunError
 from paperlib_io.commands.figures import folder_name
@@ -36,9 +37,9 @@ from paperlib_io.commands.kernels import (
     scenarios_used,
     with_scenario_checked,
 )
-from paperlib_io.commands.notebook_files import jobs_for, scenario_file_for
-from paperlib_io.commands.ownership import earlier_report, foreign_reports
-from paperlib_io.commands.provenance import checksums, provenance
+from paperlib_io.commands.notebook_files import jobs_for
+from paperlib_io.commands.output_folder import OutputFolder
+from paperlib_io.commands.provenance import SCENARIO_COPY, checksums, provenance
 from paperlib_io.commands.report_page import report_page
 from paperlib_io.commands.report_rows import Row, collect_rows
 from paperlib_io.commands.report_text import (
@@ -49,7 +50,7 @@ from paperlib_io.commands.report_text import (
     report_text,
     tally,
 )
-from paperlib_io.publishing import folder_lock, publish, refuse_to_replace, require_writable
+from paperlib_io.publishing import folder_lock, require_writable
 
 # Two notebooks on the extensions read this stored table.
 _VERSIONS_FILE = ROOT / "data/extensions/versions.csv"
@@ -65,15 +66,15 @@ def _unmeasured_errors(rows: Sequence[Row]) -> list[str]:
     ]
 
 
-def _notebook_files(runs: Sequence[Run], out: Path) -> dict[Path, bytes]:
+def _notebook_files(runs: Sequence[Run]) -> dict[Path, bytes]:
     files, names = {}, [run.name for run in runs]
     for run in runs:
-        stem = out / "notebooks" / run.name
+        stem = Path("notebooks", run.name)
         if run.notebook:
             files[stem.with_suffix(".ipynb")] = notebook_bytes(run.notebook)
             files[stem.with_suffix(".html")] = notebook_page(run.notebook, run.name, names)
         else:
-            failure = f"<pre>{escape(str(run.failure))}</pre>"
+            failure = f"<pre>{escape(without_paths(str(run.failure)))}</pre>"
             files[stem.with_suffix(".html")] = page(run.name, failure)
     return files
 
@@ -106,30 +107,25 @@ def _verifiable(path: Path) -> Scenario:
     return scenario
 
 
-def _report_folder(
-    out: Path | None, scenario_path: Path | None, is_ours: bool, names: Sequence[str]
-) -> Path:
-    if out is None:
-        suffix = f"-{folder_name(scenario_path)}" if scenario_path else ""
-        out = Path(f"build/verify{suffix}")
-        refuse_to_replace(foreign_reports(out, names))
-    elif not is_ours and (earlier := earlier_report(out)) and not earlier.get("differences"):
-        raise InputError(
-            f"{out} holds the report on our own scenario; choose another folder with --out"
-        )
-    require_writable(out)
-    return out
+def _require_no_better_report(folder: OutputFolder, is_ours: bool, only: Sequence[str]) -> None:
+    if not folder.is_as_written(Path("report.json")):
+        return
+    earlier = json.loads((folder.path / "report.json").read_bytes())
+    cure = "choose another folder with --out"
+    if only and not earlier["only"]:
+        raise InputError(f"{folder.path} holds a whole report, and this is only a part", cure)
+    if not is_ours and not earlier["differences"]:
+        raise InputError(f"{folder.path} holds the report on our own scenario", cure)
 
 
 def _run_at(scenario: Scenario, is_given: bool, seed: int, names: Sequence[str]) -> list[Run]:
     """Each notebook must prove that it used ``scenario``, if it was given that scenario's file."""
-    with scenario_file_for(scenario) as file:
-        jobs = jobs_for(names, {"seed": seed} | ({"scenario_file": file} if is_given else {}))
-        varying = {each.notebook for each in statements().values() if each.varies}
-        for name in varying.intersection(names) if is_given else ():
-            if "scenario_file" not in jobs[name]:
-                raise InputError(f"{name}.ipynb has lost its parameter scenario_file; put it back")
-        runs = [with_scenario_checked(run, scenario) for run in run_notebooks(jobs)]
+    jobs = jobs_for(names, {"seed": seed} | ({"scenario_file": scenario} if is_given else {}))
+    varying = {each.notebook for each in statements().values() if each.varies}
+    for name in varying.intersection(names) if is_given else ():
+        if "scenario_file" not in jobs[name]:
+            raise InputError(f"{name}.ipynb has lost its parameter scenario_file; put it back")
+    runs = [with_scenario_checked(run, scenario) for run in run_notebooks(jobs)]
     return [
         run._replace(failure=f"{run.name}.ipynb did not use the scenario that it was given")
         if "scenario_file" in jobs[run.name] and not (run.failure or scenarios_used(run))
@@ -152,25 +148,32 @@ def verify(
     scenario = _verifiable(scenario_path or PAPER_SCENARIO)
     # The extensions come last in the list. They are the slowest, so they start first.
     names = list(dict.fromkeys(only)) or sorted(names, key=lambda n: not n.startswith("extensions"))
-    out = _report_folder(out, scenario_path, scenario == Scenario.paper(), names)
+    own_name = [folder_name(scenario_path)] if scenario_path else []
+    out = out or Path("build", "-".join(["verify", *own_name, *["only"] * bool(only)]))
+    require_writable(out)
+    folder = OutputFolder(out, "verify", [scenario_path])
     with folder_lock(out):
-        _write_report(out, names, scenario, scenario_path, seed, only)
+        _require_no_better_report(folder, scenario == Scenario.paper(), only)
+        pages = [f"notebooks/{name}.{kind}" for name in names for kind in ("ipynb", "html")]
+        outputs = map(Path, ["report.json", "report.html", *pages])
+        folder.require_replaceable([*outputs, *folder.written()])
+        _write_report(folder, names, scenario, scenario_path is not None, seed, only)
 
 
 def _write_report(
-    out: Path,
+    folder: OutputFolder,
     names: Sequence[str],
     scenario: Scenario,
-    scenario_path: Path | None,
+    is_given: bool,
     seed: int,
     only: Sequence[str],
 ) -> None:
     started, is_ours = time.monotonic(), scenario == Scenario.paper()
-    runs = _run_at(scenario, scenario_path is not None or not is_ours, seed, names)
+    runs = _run_at(scenario, is_given or not is_ours, seed, names)
     rows, exhibits = collect_rows(runs, is_ours)
     agreeing = sum(row.matches for row in rows)
     failures = [run.failure for run in runs if run.failure] or _unmeasured_errors(rows)
-    files = _notebook_files(runs, out)
+    files = _notebook_files(runs)
     executed = {path: content for path, content in files.items() if path.suffix == ".ipynb"}
     judges_figures = is_ours and bool(claims_about_figures(rows))
     read = [*map(notebook_path, names), STATEMENTS_FILE, ERRATA_FILE, WITHDRAWN_FILE]
@@ -186,20 +189,22 @@ def _write_report(
         "paper": PAPER,
         "scenario": dataclasses.asdict(scenario),
         "differences": differences(scenario),
-        **provenance(seed, only, scenario_path, time.monotonic() - started),
-        "checksums": checksums({path: path.read_bytes() for path in read}, ROOT),
-        "output_checksums": checksums(executed, out),
+        **provenance(seed, only, is_ours, time.monotonic() - started),
+        "checksums": checksums({path.relative_to(ROOT): path.read_bytes() for path in read}),
+        "output_checksums": checksums(executed),
         "search": _search() if judges_figures else None,
-        "failures": failures,
+        "failures": list(map(without_paths, failures)),
         "rows": rows,
     }
     as_json = json.dumps(report, indent=1, ensure_ascii=False, default=dataclasses.asdict)
-    files[out / "report.json"] = as_json.encode()
-    files[out / "report.html"] = report_page(report, exhibits)
-    publish(files)
+    files[Path("report.json")] = as_json.encode()
+    files[Path("report.html")] = report_page(report, exhibits)
+    if not is_ours:
+        files[SCENARIO_COPY] = scenario_yaml(scenario).encode()
+    folder.publish(files)
     for failure in failures:
         print(f"paperlib: {failure}", file=sys.stderr)
-    print(report_text(report, out / "report.html"))
+    print(report_text(report, folder.path / "report.html"))
     if not report["passed"]:
         # The last line of the text has said so.
         raise RunError

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -57,6 +58,8 @@ class Grid(NamedTuple):
     is_hidden: bool = False
     text: str = ""
     """The text that was split, which still shows its quotes."""
+    hidden_rows: Collection[int] = ()
+    """The rows that a workbook hides or filters out, counted from 0."""
 
 
 def split(text: str, separator: str, most_rows: int | None = None) -> Grid:

@@ -1,6 +1,5 @@
-"""Read a Series, a mapping or a DataFrame by its labels, wherever we know them."""
+"""Read a Series, a mapping or a DataFrame by its labels."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,7 +11,10 @@ from paperlib.base.validation import InputError, shown
 def labelled_parts(given: object) -> list[tuple[Any, Any]] | None:
     """Each label with its value or its column, or None if ``given`` has no labels."""
     if isinstance(given, pd.Series | pd.DataFrame | Mapping):
-        return list(given.items())
+        parts = list(given.items())
+        # pandas numbers whatever has no labels.
+        is_numbered = not any(isinstance(label, str | tuple) for label, _ in parts)
+        return None if is_numbered and not isinstance(given, Mapping) else parts
     if isinstance(given, tuple) and hasattr(given, "_fields"):
         return list(zip(given._fields, given, strict=True))
     return None
@@ -21,23 +23,18 @@ def labelled_parts(given: object) -> list[tuple[Any, Any]] | None:
 def order_by_labels(labels: Sequence[str], wanted: Sequence[str], required: int) -> list[int]:
     """Which label stands for each of ``wanted``, of which the first ``required`` must be there.
 
-    A label that we do not know keeps its position, if no known label takes that place and there
-    are no more labels than places. An empty label never takes a place, so a caller passes one for
-    an entry that it knows to be something else, such as a result.
+    A caller passes an empty label for an entry that it knows to be something else, such as a
+    result. Any other label that we do not know could be meant for a place that is still free.
     """
-    order = []
+    unknown = [label for label in labels if label not in ("", *wanted)]
     for place, name in enumerate(wanted):
         if labels.count(name) > 1:
             raise InputError(f"has the label {name} twice; keep only one")
-        if name in labels:
-            order.append(labels.index(name))
-        elif place < len(labels) <= len(wanted) and labels[place] not in ("", *wanted):
-            warnings.warn(
-                f"the label {shown(labels[place])} is not known, and is taken for {name} because "
-                f"of its position; rename it to {name}, or leave it out",
-                stacklevel=1,
+        if name not in labels and unknown and len(labels) <= len(wanted):
+            raise InputError(
+                f"lacks the label {name}, and has the unknown {shown(unknown[0])}; name the values "
+                f"{', '.join(wanted)}, or give them in that order with no labels"
             )
-            order.append(place)
-        elif place < required:
+        if name not in labels and place < required:
             raise InputError(f"lacks the label {name}; add it")
-    return order
+    return [labels.index(name) for name in wanted if name in labels]

@@ -3,13 +3,12 @@
 A workbook's number is taken as it is. In text, some people write 1,010.5 and others 1.010,5. Most
 cells can be understood in only one of these two formats, or mean the same in both. But "1,010" and
 "1.010" each have two meanings, a thousand times apart. Unless the user names the format, such a
-cell follows the other cells of its kind. If they do not tell, we go by a weaker sign, and warn
-wherever the other meaning is plausible. With no sign at all, the cell is refused.
+cell follows the other cells of its kind. If they do not tell, its mark is a decimal one where
+another column or the separator says so. Otherwise the cell is refused.
 """
 
 import os
 import re
-import warnings
 from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
@@ -62,8 +61,8 @@ class NumberFormat:
         for name, kind in self._kinds.items():
             self._proved[kind] |= self._marks_proved_by(name)
         self._decided: dict[tuple[Kind, str], str] = {}
-        self.unspoken_doubts: dict[Kind, str] = {}
-        """For a kind that we read by convention alone, what to say if its values look wrong."""
+        self.doubts: dict[Kind, str] = {}
+        """For a kind whose own cells did not tell, what to say if its values look wrong."""
 
     def column(self, name: str) -> FloatArray:
         plain = self._plain[name]
@@ -123,54 +122,26 @@ class NumberFormat:
         kind = self._kinds[name]
         if len(self._proved[kind]) == 1:
             return next(iter(self._proved[kind]))
-        elsewhere = set().union(*self._proved.values())
-        convention = _MARK_OF_SEPARATOR.get(self._table.separator)
-        if len(elsewhere) == 1:
-            [mark] = elsewhere
-            other = "," if mark == "." else "."
-            doubt = (
-                f"{name} {shown(cell)} is read as {values[mark]:g}, and other such cells alike, "
-                f"because another column has a decimal {_NAME_OF_MARK[mark]}. If that is right, "
-                f"say so with {_option(mark)}. If it means {values[other]:g}, write that other "
-                f"column with a decimal {_NAME_OF_MARK[other]} too"
+        elsewhere, other = set().union(*self._proved.values()), "," if typed_mark == "." else "."
+        is_usual = typed_mark == _MARK_OF_SEPARATOR.get(self._table.separator)
+        # People type 1,010 for 1010 between semicolons too, and then 990 stands beside it.
+        may_be_thousands = typed_mark == "," and self._has_whole_number(kind)
+        if elsewhere == {typed_mark} or (not elsewhere and is_usual and not may_be_thousands):
+            self.doubts[kind] = (
+                f"{name} {shown(cell)} is ambiguous: give {_option(other)} if it means "
+                f"{values[other]:g}, or {_option(typed_mark)} if it means {values[typed_mark]:g}"
             )
-        # These signs are too weak to make a number a thousand times larger.
-        elif not elsewhere and (typed_mark == convention or self._unused_cell_has(typed_mark)):
-            mark, other = typed_mark, "," if typed_mark == "." else "."
-            doubt = (
-                f"{name} {shown(cell)} is read as {values[mark]:g}, and other such cells alike. "
-                f"If its {_NAME_OF_MARK[mark]} marks the thousands, so that it means "
-                f"{values[other]:g}, give {_option(other)}; if not, give {_option(mark)}"
-            )
-        else:
-            cure = f"give {_option('.')} for the first, or {_option(',')} for the second"
-            raise InputError(
-                f"{name} {shown(cell)} is ambiguous: it may be {values['.']:g} or {values[',']:g}; "
-                + ("write the whole table with one decimal mark" if elsewhere else cure)
-            )
-        if elsewhere:
-            is_sound = mark == typed_mark and convention in (mark, None)
-        else:
-            # A table with three decimals has them in every cell. So 1.010 beside 990 may be 1010.
-            is_sound = mark == convention and not self._has_whole_number(kind)
-        if is_sound:
-            self.unspoken_doubts[kind] = doubt
-        else:
-            warnings.warn(doubt, stacklevel=1)
-        return mark
+            return typed_mark
+        raise InputError(
+            f"{name} {shown(cell)} is ambiguous: it may be {values['.']:g} or {values[',']:g}; "
+            f"give {_option('.')} for the first, or {_option(',')} for the second"
+            + (", and write the whole table with that decimal mark" if elsewhere else "")
+        )
 
     def _has_whole_number(self, kind: Kind) -> bool:
         columns = [at for name, at in self._at.items() if self._kinds[name] == kind]
         cells = (cell for at in columns for cell in self._table.cells(at))
         return any(as_text(cell).lstrip("+-").isdigit() for cell in cells)
-
-    def _unused_cell_has(self, mark: str) -> bool:
-        """Whether a column that we do not use proves a decimal comma. A point may be a date's."""
-        unused = [
-            at for at, name in enumerate(self._table.header) if name not in (*self._at, "name")
-        ]
-        texts = {cell for at in unused for cell in self._table.cells(at) if isinstance(cell, str)}
-        return mark == "," and any(list(meanings(text, "%")) == [mark] for text in texts)
 
     def _not_a_number(self, name: str, text: str) -> InputError:
         if not text:

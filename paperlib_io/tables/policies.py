@@ -13,11 +13,11 @@ from paperlib.base.arrays import FloatArray
 from paperlib.base.columns import is_result
 from paperlib.base.policy import COLUMNS, Policy, as_one_or_many
 from paperlib.base.reading import naming, plain_key
-from paperlib.base.validation import InputError, real, whole
+from paperlib.base.validation import InputError, as_pandas, real, whole
 from paperlib_io.tables.grids import as_text
 from paperlib_io.tables.labels import labelled_parts, order_by_labels
 from paperlib_io.tables.number_format import PROBABILITY, Kind, NumberFormat, require_no_unit
-from paperlib_io.tables.summary_rows import check_for_summary_rows, warn_of_summary_names
+from paperlib_io.tables.summary_rows import check_for_summary_rows, refuse_summary_names
 from paperlib_io.tables.table_header import column_positions
 from paperlib_io.tables.tables import Table, TableKind, frame_table
 
@@ -38,20 +38,18 @@ def without_labels(policy: Policy) -> ArrayLike:
     if isinstance(policy, pd.DataFrame):
         with naming("the policy table"):
             return _frame_rows(policy)
-    if isinstance(policy, list | tuple) and any(map(labelled_parts, policy)):
-        return [_in_order(row) for row in policy]
+    if type(policy) in (list, tuple):
+        return [_in_order(as_pandas(row)) for row in policy]  # type: ignore[union-attr]
     return _in_order(policy)  # type: ignore[no-any-return]
 
 
 def _in_order(row: Any) -> Any:
-    """The probabilities of one block in our order, if they have labels that we know."""
-    parts = labelled_parts(row) or []
-    keys = [plain_key(str(label)) for label, _ in parts]
-    if not isinstance(row, Mapping) and not set(keys) & set(COLUMNS):
+    """The probabilities of one block in our order."""
+    if (parts := labelled_parts(row)) is None:
         return row
+    keys = [plain_key(str(label)) for label, _ in parts]
     with naming("the policy"):
-        # In a mapping, or among more than four labels, a misspelt label has no position that
-        # says what it means. Its value would be lost, so the labels are checked as a header is.
+        # Among many labels, an unknown one is refused only if it looks like one of ours misspelt.
         if isinstance(row, Mapping) or len(keys) > len(COLUMNS):
             column_positions(keys, COLUMNS[:3], COLUMNS[3:], list(filter(is_result, keys)))
         labels = ["" if is_result(key) else key for key in keys]
@@ -70,7 +68,7 @@ def _frame_rows(frame: pd.DataFrame) -> FloatArray:
     is_numbered = frame.index.name == "block" and set(frame.index) == set(range(1, len(frame) + 1))
     rows = rows_of(frame_table(frame.sort_index() if is_numbered else frame, POLICY), is_numbered)
     labels = [(f"row {number}", str(label)) for number, label in enumerate(frame.index, 1)]
-    warn_of_summary_names(labels, "block")
+    refuse_summary_names(labels, "block")
     return as_one_or_many(frame, rows)
 
 

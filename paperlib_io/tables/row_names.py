@@ -5,15 +5,15 @@ a column with no name, so the count alone decides nothing.
 """
 
 import re
-import warnings
 from itertools import pairwise
 
 from paperlib.base.numbers import is_number
+from paperlib.base.validation import InputError
 from paperlib_io.tables.grids import Cell, Grid, as_text
 
 
 def has_row_names(grid: Grid, header_row: int, holds_numbers: list[bool]) -> bool:
-    """``holds_numbers`` says for each name of the header whether its column is one of numbers."""
+    """``holds_numbers`` says for each name of the header whether its cells must be numbers."""
     rows = []
     for cells in grid.rows[header_row + 1 :]:
         if len(cells) > 1 and not as_text(cells[0]).startswith("#"):
@@ -39,13 +39,14 @@ def has_row_names(grid: Grid, header_row: int, holds_numbers: list[bool]) -> boo
     ):
         return True
     # Bare row numbers before an empty last column look just like data with a separator at the end.
-    is_rising = are_counted and all(a < b for a, b in pairwise([0, *map(float, names)]))
-    if ends_in_separator and is_rising and gain >= 0:
-        warnings.warn(
-            "every row has one cell more than the header, and we drop the last, which is empty. If "
-            "the first is a row name from R, the columns are shifted, so write the file with "
-            "row.names = FALSE; if not, remove the separator from the end of each row",
-            stacklevel=1,
+    numbers = [int(name) for name in names if are_counted]
+    is_rising = all(a < b for a, b in pairwise([0, *numbers]))
+    are_row_numbers = are_counted and (is_rising or min(numbers) == 1 == max(numbers) / len(rows))
+    if ends_in_separator and are_row_numbers and gain >= 0:
+        raise InputError(
+            "every row has one cell more than the header, so the first may be a row name from R. "
+            "If it is, write the file with row.names = FALSE; if not, remove the separator from "
+            "the end of each row"
         )
     return False
 

@@ -1,17 +1,16 @@
-"""Notice a spreadsheet's total or average among the rows of a table.
+"""Refuse a spreadsheet's total or average among the rows of a table.
 
-Such a row has two signs: its name, and being the last row and the sum or the mean of the others.
-A true row can have either sign, as the centre of a ring does. So one sign gives only a warning, and
-it takes both to refuse a row.
+Its name may give it away. In another language it shows by being the sum or the mean of the rows
+above it. A true row can be that too, as the centre of a ring is, so the arithmetic counts only for
+a row whose text sets it apart. A table of bare numbers is thus always read whole.
 """
 
 import re
-import warnings
 from collections.abc import Iterable
 
 import numpy as np
 
-from paperlib.base.arrays import FloatArray
+from paperlib.base.arrays import BoolArray, FloatArray
 from paperlib.base.validation import InputError, shown
 from paperlib_io.tables.grids import Cell, as_text
 from paperlib_io.tables.tables import Table
@@ -20,47 +19,52 @@ _SUMMARY_NAME = re.compile(
     r"((grand |sub-?)?totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?)[.:]?",
     re.IGNORECASE,
 )
-_MOST_ROWS_NAMED = 5
+# A row of a large site can be the mean by chance, so we look for means only in so many last rows.
+_LAST_ROWS = 6
 _STEPS = 10.0 ** -np.arange(7)
 
 
 def check_for_summary_rows(table: Table, values: FloatArray, row_is: str) -> None:
     """``values`` has the numbers by row and column. ``row_is`` is "link" or "block"."""
-    names = [(place, _name_of(table, cells)) for place, cells in table.rows]
+    refuse_summary_names(((place, _name_of(table, cells)) for place, cells in table.rows), row_is)
     is_file = bool(table.separator or table.sheet)
-    if is_file and not _is_numbered(table, row_is) and (what := _what_last_row_is(values)):
-        place, name = names[-1]
+    if not is_file or len(values) < 3 or _is_numbered(table, row_is):
+        return
+    is_sum, is_mean = _sums_and_means(values)
+    for row in np.flatnonzero(is_sum | is_mean).tolist():
+        # A row that repeats another, as in a constant policy, is a row like any other.
+        if (values[:row] == values[row]).all(axis=1).any():
+            continue
+        own, *above = (_wording(table, cells) for _, cells in table.rows[row::-1])
+        if own not in above:
+            raise InputError(
+                f"{table.rows[row][0]} is the {'sum' if is_sum[row] else 'mean'} of the rows above "
+                f"it. If it is a spreadsheet's summary, delete it and any others; if it is a "
+                f"{row_is}, number the rows 1, 2, 3 in a column named {row_is}"
+            )
+
+
+def refuse_summary_names(names: Iterable[tuple[str, str]], row_is: str) -> None:
+    """``names`` has the place and the name of each row."""
+    for place, name in names:
         if _SUMMARY_NAME.fullmatch(name):
             raise InputError(
-                f"{place} is called {shown(name)} and is the {what} of the rows above it; delete "
-                f"it, or if it is a {row_is}, give it another name"
+                f"{place} is called {shown(name)}, like a spreadsheet's summary; delete it, or if "
+                f"it is a {row_is}, give it another name"
             )
-        warnings.warn(
-            f"{place} is the {what} of the rows above it, and is read as a {row_is}. If it is a "
-            f"spreadsheet's summary, delete it; if not, number the rows 1, 2, 3 in a column named "
-            f"{row_is}",
-            stacklevel=1,
-        )
-    warn_of_summary_names(names, row_is)
-
-
-def warn_of_summary_names(names: Iterable[tuple[str, str]], row_is: str) -> None:
-    """``names`` has the place and the name of each row."""
-    rows = [f"{place} ({shown(name)})" for place, name in names if _SUMMARY_NAME.fullmatch(name)]
-    if rows:
-        more = f" and {len(rows) - _MOST_ROWS_NAMED} more" if len(rows) > _MOST_ROWS_NAMED else ""
-        warnings.warn(
-            f"read as a {row_is}, but named like a spreadsheet's summary: "
-            f"{', '.join(rows[:_MOST_ROWS_NAMED])}{more}. Delete each summary, and give a true "
-            f"{row_is} another name",
-            stacklevel=1,
-        )
 
 
 def _name_of(table: Table, cells: list[Cell]) -> str:
     """The row's cell under "name", or else its first filled cell."""
     name = as_text(cells[table.header.index("name")]) if "name" in table.header else ""
     return name or next(filter(None, map(as_text, cells)), "")
+
+
+def _wording(table: Table, cells: list[Cell]) -> list[str]:
+    """The row with every number as 0, so that "pump 1" and "pump 2" are alike."""
+    # Any link may lack its measurement.
+    kept = (cell for name, cell in zip(table.header, cells, strict=True) if name != "delivery")
+    return [re.sub(r"[-−+.,]*\d([eE][-+]|[\d\W])*", "0", as_text(cell)) for cell in kept]
 
 
 def _is_numbered(table: Table, column: str) -> bool:
@@ -73,21 +77,20 @@ def _is_numbered(table: Table, column: str) -> bool:
     )
 
 
-def _what_last_row_is(values: FloatArray) -> str | None:
-    """The word "sum" or "mean" if the last row is that, as far as the table's decimals show."""
-    above, last = values[:-1], values[-1]
-    # A row that repeats another, as in a constant policy, is a row like any other.
-    if len(above) < 2 or (above == last).all(axis=1).any():
-        return None
-    step = _last_decimal(values)
+def _sums_and_means(values: FloatArray) -> tuple[BoolArray, BoolArray]:
+    """Which rows are the sum, and which the mean, of those above, as far as the decimals show."""
+    count = np.arange(len(values))[:, None]
+    sums, step = np.cumsum(values, axis=0) - values, _last_decimal(values)
     # However coarsely a summary was rounded, it must be this close to tell anything.
     widest = np.ptp(values, axis=0) / 20 + 1e-9 * np.abs(values).max(axis=0)
     # Every term of a sum may have been rounded for display.
-    if (np.abs(last - above.sum(axis=0)) <= np.minimum(step * np.sqrt(len(above)), widest)).all():
-        return "sum"
-    if (np.abs(last - above.mean(axis=0)) <= np.minimum(step, widest)).all():
-        return "mean"
-    return None
+    is_sum = (np.abs(values - sums) <= np.minimum(step * np.sqrt(count), widest)).all(axis=1)
+    means = sums / np.maximum(count, 1)
+    is_mean = (np.abs(values - means) <= np.minimum(step, widest)).all(axis=1)
+    # Along a line at 10, 20, 30 and 40 m, the third row is a sum, and the line goes on after it.
+    is_sum[1:-1] &= (np.abs(np.diff(values, 2, axis=0)) > 2 * step).any(axis=1)
+    is_sum[:2] = is_mean[: max(2, len(values) - _LAST_ROWS)] = False
+    return is_sum, is_mean
 
 
 def _last_decimal(values: FloatArray) -> FloatArray:

@@ -1,7 +1,6 @@
 """Sort the rows under a header into those of the table and those that are skipped."""
 
 import re
-import warnings
 from collections.abc import Collection
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -95,8 +94,11 @@ class RowSorter:
             values = sum(is_number(cell) or is_error(cell) for cell in cells)
             is_named_row = self._starts_with_label and values >= self._fewest_cells
             is_full_row = len(cells) >= self._width and filled >= self._fewest_cells and values > 0
-            is_data = self._separator != " " and (is_named_row or is_full_row)
-            return None if is_data else "comment"
+            if self._separator == " ":
+                # The words of a comment are cells too, so these must fit the columns exactly.
+                is_named_row &= len(cells) == self._width and texts[0] != "#"
+                is_full_row = False
+            return None if is_named_row or is_full_row else "comment"
         if any(map(is_number, cells)):
             return None
         # A row that was typed with another separator is one cell, with a run of numbers in it.
@@ -117,17 +119,14 @@ class RowSorter:
         if lengths == {self._width} and not may_spill:
             return rows
         shortest = min(lengths, default=0)
-        doubts = []
         for place, cells in rows:
             with naming(place):
                 self._check_length(cells)
                 if self._separator == "," and (pair := self._split_number(cells, shortest)):
-                    doubts.append(
-                        f"{place}: {pair} may be one number in two cells. If it is, {_COMMA_CURE}; "
-                        "if not, give every row all its cells, and no number a leading zero"
+                    raise InputError(
+                        f"{pair} may be one number in two cells. If it is, {_COMMA_CURE}; if not, "
+                        "give every row all its cells, and no number a leading zero"
                     )
-        if doubts:
-            warnings.warn(doubts[0], stacklevel=1)
         padding: list[Cell] = [""] * self._width
         return [(place, (cells + padding)[: self._width]) for place, cells in rows]
 
@@ -144,7 +143,7 @@ class RowSorter:
         """Two cells that may be one number, whose comma has pushed the rest of the row along.
 
         It takes two of three signs: the row is longer than others, it has a number among the notes
-        at its end, and the second of the cells begins with 0. Even then we only warn.
+        at its end, and the second of the cells begins with 0.
         """
         is_longer = len(cells) > shortest
         last = as_text(cells[: self._width][-1])

@@ -19,6 +19,7 @@ from paperlib.base import limits
 from paperlib.base.numbers import DECIMAL_MARKS, is_number
 from paperlib.base.reading import PathLike, decode, naming, read_bytes
 from paperlib.base.validation import InputError, one_of, shown
+from paperlib.base.wording import listed
 from paperlib_io.tables.grids import (
     SEPARATORS,
     Cell,
@@ -53,6 +54,8 @@ class TableKind(NamedTuple):
     if_too_large: str
     shared_names: Collection[str] = ()
     """Those of the known names that other kinds of table have too."""
+    may_be_empty: Collection[str] = ()
+    """Those of the known names under which a cell needs no number."""
 
 
 class Table(NamedTuple):
@@ -103,19 +106,15 @@ def open_table(path: PathLike, kind: TableKind, decimal: str | None = None) -> I
     else:
         sheets, grid = [], _grid_of_text(decode(content), kind)
     others = [sheet for sheet in sheets if sheet is not grid]
-    with naming(_sheet_in_words(grid, others)) if others else nullcontext():
+    with naming(f"sheet {shown(grid.sheet)}") if others else nullcontext():
         header = find_header(grid, kind.known)
         if not header.known_names:
             raise InputError(f"has no header with a known name; {kind.if_no_header}")
         table = _table_of(grid, header.row, kind, first_row=1)
-        _warn_of_skipped_rows(table, Path(path).name)
+        _check_skipped_rows(table, kind, Path(path).name)
+        _refuse_hidden_rows(table, grid)
         names = tuple(shown(sheet.sheet) + " (hidden)" * sheet.is_hidden for sheet in others)
         yield table._replace(other_sheets=names, decimal_mark=mark)
-
-
-def _sheet_in_words(grid: Grid, others: list[Grid]) -> str:
-    hidden = _listed(sheet.sheet for sheet in others if sheet.is_hidden)
-    return f"sheet {shown(grid.sheet)}" + (f", not the hidden {hidden}" if hidden else "")
 
 
 def frame_table(frame: pd.DataFrame, kind: TableKind) -> Table:
@@ -123,7 +122,7 @@ def frame_table(frame: pd.DataFrame, kind: TableKind) -> Table:
     names: list[Cell] = [str(name) for name in frame.columns] or [""]
     rows = [[_cell_of_frame(value) for value in row] for row in frame.to_numpy(object).tolist()]
     table = _table_of(Grid([names, *rows]), 0, kind, first_row=0)
-    _warn_of_skipped_rows(table, "the table")
+    _check_skipped_rows(table, kind, "the table")
     return table
 
 
@@ -132,35 +131,25 @@ def _cell_of_frame(value: object) -> Cell:
 
 
 def _sheet_with_table(sheets: list[Grid], kind: TableKind) -> Grid:
-    """The sheet with the best header. A hidden one counts only if no visible one has a table."""
+    """The visible sheet with the best header."""
     own_names = set(kind.known) - set(kind.shared_names)
-
-    def is_headed(sheet: Grid) -> bool:
-        return find_header(sheet, own_names).known_names >= kind.fewest_cells
-
-    def has_table(sheet: Grid) -> bool:
-        numbers = (sum(map(is_number, row)) for row in sheet.rows)
-        return is_headed(sheet) or any(count >= kind.fewest_cells for count in numbers)
-
-    visible = [sheet for sheet in sheets if not sheet.is_hidden]
-    candidates = visible if any(map(has_table, visible)) else sheets
-    if len(found := list(filter(is_headed, candidates))) > 1:
+    headed = [s for s in sheets if find_header(s, own_names).known_names >= kind.fewest_cells]
+    found = [sheet for sheet in headed if not sheet.is_hidden]
+    if len(found) > 1:
         raise InputError(
             f"has such a table on each of the sheets {_listed(sheet.sheet for sheet in found)}; "
             "save a copy with only the one that you mean"
         )
-    best = max(
-        found or candidates,
+    if headed and not found:
+        raise InputError(
+            f"has such a table only on the hidden sheet {shown(headed[0].sheet)}; unhide it if it "
+            "is the one that you mean, and otherwise check the header of the visible one"
+        )
+    return max(
+        found or [sheet for sheet in sheets if not sheet.is_hidden],
         key=lambda sheet: find_header(sheet, kind.known).known_names,
         default=Grid([]),
     )
-    if best.is_hidden:
-        warnings.warn(
-            f"read the hidden sheet {shown(best.sheet)}, because no visible sheet has a table; "
-            "unhide it if it is the one that you mean",
-            stacklevel=1,
-        )
-    return best
 
 
 def _grid_of_text(text: str, kind: TableKind) -> Grid:
@@ -208,7 +197,9 @@ def _table_of(grid: Grid, header_row: int, kind: TableKind, first_row: int) -> T
         names = _after_lone_comment_sign(names, body, kind.known)
     else:
         keys, _ = keys_and_units(names, kind.known)
-        if has_row_names(grid, header_row, columns_of_numbers(keys, kind.known)):
+        if has_row_names(
+            grid, header_row, columns_of_numbers(keys, set(kind.known) - set(kind.may_be_empty))
+        ):
             names = ["", *names]
     rows, skipped = RowSorter(names, kind.known, grid.separator, kind.fewest_cells).sort(body)
     titles = [Skipped(place, "title", cells) for place, cells in above if any(map(as_text, cells))]
@@ -233,17 +224,25 @@ def _after_lone_comment_sign(
     )
 
 
-def _warn_of_skipped_rows(table: Table, source: str) -> None:
-    """A row with numbers may be data, and a note may be a row that was never filled in."""
-    # One number in a title or a comment may well be a year.
-    doubtful = [
-        row for row in table.skipped if row.what == "note" or sum(map(is_number, row.cells)) > 1
-    ]
-    if doubtful:
-        warnings.warn(
-            f"{source}: skipped {_rows_in_words(doubtful)}; a row of the table must stand under "
-            "the header, with all its numbers and with no # in front",
-            stacklevel=1,
+def _check_skipped_rows(table: Table, kind: TableKind, source: str) -> None:
+    """A title that is full of numbers may be data. A note has no numbers, so none is lost."""
+    for row in table.skipped:
+        is_title = row.what == "title" and not row.text.startswith("#")
+        if is_title and sum(map(is_number, row.cells)) >= max(kind.fewest_cells, 3):
+            raise InputError(
+                f"{row.place} has numbers, but stands above the header; move it down, or if it is "
+                "no row of the table, put a # in front of it"
+            )
+    if notes := [row for row in table.skipped if row.what == "note"]:
+        warnings.warn(f"{source}: skipped {_rows_in_words(notes)}", stacklevel=1)
+
+
+def _refuse_hidden_rows(table: Table, grid: Grid) -> None:
+    hidden = {f"row {row + 1}" for row in grid.hidden_rows}
+    if places := [place for place, _ in table.rows if place in hidden]:
+        raise InputError(
+            f"has rows that are hidden or filtered out ({listed(places)}); show those that should "
+            "count, and delete the others"
         )
 
 

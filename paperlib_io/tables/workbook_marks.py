@@ -1,8 +1,8 @@
 """Find out what calamine, which reads the values of a workbook, does not tell.
 
 It gives an error, or a formula that was never calculated, as an empty cell. It does not say which
-numbers are shown as percentages or with a unit, or which cells of an .ods file are merged. And it
-fills a whole sheet before it says how large that is.
+numbers are shown as percentages or with a unit, which rows are hidden, or which cells of an .ods
+file are merged. And it fills a whole sheet before it says how large that is.
 """
 
 import io
@@ -25,6 +25,10 @@ ZIP_ARCHIVE, OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNCALCULATED = Unreadable(
     "a formula that was never calculated", "recalculate the workbook in a spreadsheet, and save it"
 )
+_EMPTY_OR_UNCALCULATED = Unreadable(
+    "a formula whose result is empty or was never calculated, which an .xls file cannot tell apart",
+    "recalculate the workbook in a spreadsheet, and save it as .xlsx",
+)
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _VALUE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value"
@@ -46,6 +50,7 @@ class Marks:
         self.percentages: list[tuple[int, int]] = []
         self.units: dict[tuple[int, int], str] = {}
         self.merged: list[Rectangle] = []
+        self.hidden: list[range] = []
         self._sheet, self._height, self._width = sheet, 0, 0
 
     def reach(self, row: int, column: int) -> None:
@@ -113,7 +118,7 @@ def _of_xlsx(archive: ZipFile) -> Iterator[tuple[str, Marks]]:
         marks = Marks(sheet.attrib["name"])
         target = targets[{_local(key): value for key, value in sheet.items()}["id"]]
         part = archive.open(target[1:] if target.startswith("/") else f"xl/{target}")
-        for place, cell in _xlsx_cells(part):
+        for place, cell in _xlsx_cells(part, marks):
             texts = {_local(child.tag): child.text for child in cell}
             value, kind = texts.get("v"), cell.get("t")
             marks.reach(*place)
@@ -126,11 +131,13 @@ def _of_xlsx(archive: ZipFile) -> Iterator[tuple[str, Marks]]:
         yield sheet.attrib["name"], marks
 
 
-def _xlsx_cells(part: IO[bytes]) -> Iterator[tuple[tuple[int, int], Element]]:
+def _xlsx_cells(part: IO[bytes], marks: Marks) -> Iterator[tuple[tuple[int, int], Element]]:
     """Each filled cell with its place. One with no address follows the one before."""
     row = -1
     for element in _elements(part, "row"):
         row, column = int(element.get("r", row + 2)) - 1, -1
+        if element.get("hidden") in ("1", "true"):
+            marks.hidden.append(range(row, row + 1))
         for cell in element:
             letters = cell.get("r", "").rstrip("0123456789")
             column = _column_of(letters) if letters else column + 1
@@ -165,6 +172,8 @@ def _of_ods(archive: ZipFile) -> Iterator[tuple[str, Marks]]:
         elif (event, element.tag) == ("end", f"{_TABLE}table-row"):
             rows = range(row, row + int(element.get(f"{_TABLE}number-rows-repeated", 1)))
             _mark_ods_row(element, rows, marks)
+            if element.get(f"{_TABLE}visibility") in ("collapse", "filter"):
+                marks.hidden.append(rows)
             row = rows.stop
             element.clear()
 
@@ -207,7 +216,6 @@ def _unit_shown(text: str, stored: float) -> str:
 
 
 def _of_xls(content: bytes) -> Iterator[tuple[str, Marks]]:
-    """This format stores a formula that was never calculated as empty text, so we cannot tell."""
     import xlrd
 
     workbook = xlrd.open_workbook(
@@ -216,12 +224,15 @@ def _of_xls(content: bytes) -> Iterator[tuple[str, Marks]]:
     formats = [workbook.format_map[style.format_key].format_str for style in workbook.xf_list]
     for sheet in workbook.sheets():
         marks = Marks(sheet.name)
+        marks.hidden = [range(at, at + 1) for at, row in sheet.rowinfo_map.items() if row.hidden]
         for row in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(row)):
                 if cell.ctype not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
                     marks.reach(row, column)
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     marks.unreadable[row, column] = _error(xlrd.error_text_from_code[cell.value])
+                elif cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:
+                    marks.unreadable[row, column] = _EMPTY_OR_UNCALCULATED
                 elif cell.ctype == xlrd.XL_CELL_NUMBER:
                     marks.note_format((row, column), formats[cell.xf_index] or "")
         yield sheet.name, marks

@@ -44,7 +44,8 @@ def _read_sheets(content: bytes) -> list[Grid]:
             _apply(marks[sheet.name], rows)
             _fill_merged(values.merged_cell_ranges or marks[sheet.name].merged, rows)
             is_hidden = sheet.visible != SheetVisibleEnum.Visible
-            grids.append(Grid(rows, sheet=sheet.name, is_hidden=is_hidden))
+            hidden_rows = {row for span in marks[sheet.name].hidden for row in span[: len(rows)]}
+            grids.append(Grid(rows, sheet=sheet.name, is_hidden=is_hidden, hidden_rows=hidden_rows))
     return grids
 
 

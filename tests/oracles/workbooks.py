@@ -43,6 +43,10 @@ class Merged(NamedTuple):
     width: int
 
 
+class HiddenRow(list):
+    """The cells of a row that is hidden or filtered out."""
+
+
 def write_workbook(path, sheets, hidden=()):
     """``sheets`` has the rows of each sheet by its name. The suffix chooses the format."""
     writers = {".xlsx": _write_xlsx, ".ods": _write_ods, ".xls": _write_xls}
@@ -61,6 +65,8 @@ def _write_xlsx(path, sheets, hidden):
     for name, rows in sheets.items():
         sheet = workbook.create_sheet(name)
         sheet.sheet_state = "hidden" if name in hidden else "visible"
+        for row, cells in enumerate(rows, 1):
+            sheet.row_dimensions[row].hidden = isinstance(cells, HiddenRow)
         for row, column, cell in _filled(rows):
             written = sheet.cell(row + 1, column + 1, getattr(cell, "value", cell))
             if isinstance(cell, Percent | Shown):
@@ -76,6 +82,8 @@ def _write_xls(path, sheets, hidden):
     for name, rows in sheets.items():
         sheet = workbook.add_sheet(name)
         sheet.visibility = int(name in hidden)
+        for row, cells in enumerate(rows):
+            sheet.row(row).hidden = isinstance(cells, HiddenRow)
         for row, column, cell in _filled(rows):
             if isinstance(cell, Percent):
                 sheet.write(row, column, cell.value, percent)
@@ -86,6 +94,8 @@ def _write_xls(path, sheets, hidden):
                 sheet.write_merge(row, bottom, column, right, cell.value)
             elif isinstance(cell, datetime.date):
                 sheet.write(row, column, cell, date)
+            elif cell == UNCALCULATED:
+                sheet.write(row, column, xlwt.Formula(cell[1:]))
             elif cell in (DIVISION_BY_ZERO, NOT_AVAILABLE):
                 sheet.row(row).set_cell_error(column, cell.replace("N/A", "N/A!"))
             else:
@@ -126,8 +136,11 @@ def _write_ods(path, sheets, hidden):
     )
     tables = ""
     for name, rows in sheets.items():
-        cells = ("".join(map(_ods_cell, row or [""])) for row in rows)
-        body = "".join(f"<table:table-row>{row}</table:table-row>" for row in cells)
+        body = ""
+        for row in rows:
+            filtered = ' table:visibility="filter"' * isinstance(row, HiddenRow)
+            cells = "".join(map(_ods_cell, row or [""]))
+            body += f"<table:table-row{filtered}>{cells}</table:table-row>"
         style = f'table:style-name="{"false" if name in hidden else "true"}"'
         tables += f'<table:table table:name="{name}" {style}>{body}</table:table>'
     with ZipFile(path, "w", ZIP_DEFLATED) as archive:

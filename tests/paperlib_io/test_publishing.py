@@ -3,6 +3,7 @@ import os
 import stat
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 import pandas as pd
 import pytest
@@ -148,3 +149,17 @@ def test_runs_that_publish_at_once_take_turns(tmp_path):
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(write_often, [b"one", b"two"]))
     assert len({path.read_bytes() for path in tmp_path.glob("*.txt")}) == 1
+
+
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOTSUP])
+def test_a_drive_without_locks_is_written_to_all_the_same(tmp_path, monkeypatch, code):
+    monkeypatch.setattr("fcntl.flock", mock.Mock(side_effect=OSError(code, "No locks available")))
+    with folder_lock(tmp_path):
+        publish({tmp_path / "result.txt": b"new"})
+    assert (tmp_path / "result.txt").read_text() == "new"
+
+
+def test_the_lock_is_open_to_the_next_user(tmp_path):
+    with folder_lock(tmp_path):
+        [lock] = tmp_path.iterdir()
+        assert lock.stat().st_mode & stat.S_IWOTH

@@ -33,15 +33,35 @@ def test_each_block_takes_the_best_of_what_evaluate_gives():
 
 
 def test_the_tie_break_renames_only_a_candidate_that_ties():
-    indifferent = optimize(SCENARIO, score=lambda each: np.zeros(len(each)))
+    indifferent = optimize(SCENARIO, score=lambda each: -each["post_access"])
     against_blocks = optimize(SCENARIO, score=lambda each: -each["block_access"])
     assert indifferent.loc[1, ACCESS].tolist() == [1, 0, 0]
     assert against_blocks.loc[1, ACCESS].tolist() == [0, 1, 0]
 
 
-def test_a_sorted_answer_keeps_its_candidates():
-    table = optimize(SCENARIO, score=lambda each: each["objective"].sort_values())
-    assert_frame_equal(table, optimize(SCENARIO))
+@pytest.mark.parametrize(
+    "score",
+    [
+        lambda each: each["objective"].sort_values(),
+        lambda each: each.set_index(ACCESS)["objective"],
+        lambda each: each.set_index("post_access")["objective"],
+        lambda each: each.groupby(ACCESS[::-1])["objective"].max(),
+    ],
+)
+def test_a_series_goes_by_its_labels(score):
+    assert_frame_equal(optimize(SCENARIO, score=score), optimize(SCENARIO))
+
+
+def test_a_masked_candidate_is_never_chosen():
+    def score(each):
+        return np.ma.masked_where(each["block_access"] > 0, each["objective"])
+
+    assert not optimize(SCENARIO, score=score)["block_access"].any()
+
+
+def test_a_score_that_tells_no_candidate_from_another_is_refused():
+    with pytest.raises(ValueError, match="same"):
+        optimize(SCENARIO, score=lambda each: np.zeros(len(each)))
 
 
 @pytest.mark.parametrize(
@@ -52,6 +72,8 @@ def test_a_sorted_answer_keeps_its_candidates():
         (lambda each: each["objective"] * np.nan, "125"),
         (lambda each: ["high"] * len(each), "numbers"),
         ("objective", "callable"),
+        (lambda each: each["objective"].rename(lambda row: row + 1), "index"),
+        (lambda each: each.set_index("post_access")["objective"].sort_values(), "index"),
     ],
 )
 def test_a_bad_score_is_named_with_its_block(score, named):

@@ -1,16 +1,18 @@
 from functools import partial
+from unittest import mock
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from pandas.testing import assert_frame_equal
 
-from paperlib import Scenario, evaluate, optimize
+from paperlib import Scenario, baseline, compare, evaluate, feedback_policy, optimize
 from paperlib.checks.enumeration import protocol
 from paperlib.checks.printed import algorithm1, lemma1
+from paperlib.paper import screening
 from paperlib.paper.objective import Grid, objective
-from paperlib.paper.search import checked_screen, exhaustive_search
+from paperlib.paper.search import checked_screen, exhaustive_search, grid_objective
 from tests.oracles.plain_search import plain_search
 
 CHOICE = ["block_access", "slot_access", "post_access", "objective"]
@@ -24,7 +26,7 @@ def scenarios(draw):
     return Scenario(
         block_length=T,
         controllability_index=draw(st.integers(1, T)),
-        link_distance=draw(st.sampled_from([1e-3, 10, 45, 80, 150, 400, 1e4])),
+        link_distance=draw(st.sampled_from([1e-3, 10, 45, 80, 150, 400])),
         latency_threshold=draw(st.sampled_from([0, 0.4, 1, 2, 3, 50])),
         latency_weight=draw(st.sampled_from([0, 1e-12, 0.01, 0.1, 1])),
         control_latency_weight=draw(st.sampled_from([0, 1e-12, 0.1, 1])),
@@ -40,8 +42,11 @@ def scenarios(draw):
 @given(scenarios(), st.booleans())
 def test_screening_changes_no_policy(scenario, fourth):
     fourth = fourth and scenario.equations == "corrected"
-    assert checked_screen(scenario, Grid.of(scenario, fourth))
-    screened = optimize(scenario, post_block_access=fourth)
+    # On a coarse grid of long blocks, so little may arrive that the search is refused.
+    assume(evaluate(scenario.replace(blocks=1), (scenario.grid_step, 0, 0))["objective"][1] > 0)
+    with mock.patch("paperlib.paper.search.is_tested_with", return_value=True):
+        assert checked_screen(scenario, Grid.of(scenario, fourth))
+        screened = optimize(scenario, post_block_access=fourth)
     assert_frame_equal(screened, exhaustive_search(scenario, Grid.of(scenario, fourth)), rtol=1e-12)
 
 
@@ -96,10 +101,16 @@ def test_a_searched_fourth_probability_evaluates_to_the_same_table(reading):
 
 
 def test_ties_go_to_least_block_most_slot_least_post_access():
-    assert (
-        optimize(FROM_EQ19.replace(link_distance=1e9, blocks=2))[CHOICE].to_numpy().tolist()
-        == [[0, 1, 0, 0]] * 2
+    # With no interference, all that send always tie in block 1, and all candidates in block 2.
+    clear = FROM_EQ19.replace(
+        density=0, noise_power_w=0, latency_weight=0, control_latency_weight=0
     )
+    assert optimize(clear.replace(blocks=2))[CHOICE].to_numpy().tolist() == [[0, 1, 0, 1]] * 2
+
+
+def test_the_screen_is_marked_as_tested_with_todays_formulas():
+    """After an edit, see the other tests of this file pass, and put the new checksum there."""
+    assert screening.formulas_checksum(objective, grid_objective) == screening._TESTED_FORMULAS
 
 
 def test_long_blocks_fall_back_to_the_plain_search():
@@ -135,9 +146,21 @@ def test_under_overload_the_tiny_scores_are_still_told_apart(density, reading):
     assert best["objective"][1] == pytest.approx(highest, rel=1e-6, abs=0)
 
 
-def test_if_every_score_is_zero_there_is_a_warning():
-    with pytest.warns(UserWarning, match="scores 0"):
-        optimize(Scenario(density=100, blocks=2))
+@pytest.mark.parametrize(
+    "search", [optimize, feedback_policy, compare, partial(baseline, name="slot_aloha")]
+)
+@pytest.mark.parametrize(
+    "hopeless", [{"density": 100}, {"noise_power_w": 1, "cdf_reading": "rank"}]
+)
+def test_if_every_candidate_has_the_objective_zero_none_is_chosen(search, hopeless):
+    with pytest.raises(ValueError, match="density"):
+        search(Scenario(blocks=2, **hopeless))
+
+
+def for_one_candidate_half_way(block, pool=None):
+    """It acts only on δ_C = 0.35 with block access 0.5, and only while P_O is 0.55 to 0.7."""
+    is_chosen = (block.access.post_access == 0.35) & (block.access.block_access == 0.5)
+    return objective(block, pool) + is_chosen * (block.past.ever > 0.55) * (block.past.ever < 0.7)
 
 
 def with_a_cost_of_sending(block, pool=None):
@@ -158,6 +181,7 @@ def with_a_cost_of_long_gaps(block, pool=None):
         ("search.objective", with_a_cost_of_sending),
         ("search.objective", without_much_block_access),
         ("search.objective", with_a_cost_of_long_gaps),
+        ("search.objective", for_one_candidate_half_way),
         ("block.outage_exponent", lambda scenario, active: (1.5 * active) ** 1.5),
         ("block.chi", lambda p, block_length, run_length: p**run_length),
     ],
@@ -170,3 +194,13 @@ def test_an_edited_formula_reaches_optimize(monkeypatch, place, edited):
         table = optimize(scenario)
     assert_frame_equal(table, exhaustive_search(scenario, Grid.of(scenario)))
     assert not table[CHOICE[:3]].equals(before[CHOICE[:3]])
+
+
+def test_an_edit_in_the_file_reaches_optimize(project):
+    file = project.root / "paperlib/paper/objective.py"
+    term = "        block.ever_controllable\n"
+    bonus = "        + (block.access.post_access == 0.5) * (abs(block.past.ever - 0.6) < 0.1)\n"
+    file.write_text(file.read_text("utf-8").replace(term, term + bonus), "utf-8")
+    status, output = project.run("optimize")
+    [fourth] = [line.split(",") for line in output.splitlines() if line.startswith("4,")]
+    assert (status, fourth[3]) == (0, "0.5")

@@ -295,8 +295,10 @@ def test_the_errors_of_the_network(law):
     moments = plain.poisson_moments(LOAD, block, slot)
     rates = np.sort(moments[1][is_stable(law, moments)])
     ratios = network(law).errors().iloc[:, 1]
-    median = error_of(law, np.median(rates)) / error_of(law, 1)
-    assert ratios["the median stable loop"] == pytest.approx(median, rel=0.05)
+    # The median of n loops lies within three standard errors, which is 1.5/√n, of the quantile ½.
+    spread = 1.5 / np.sqrt(len(network(law).stable_errors))
+    least, most = (error_of(law, np.quantile(rates, 0.5 + way * spread)) for way in (1, -1))
+    assert least <= ratios["the median stable loop"] * error_of(law, 1) <= most
 
     large_below = optimize.brentq(
         lambda rate: error_of(law, rate) - 3 * error_of(law, 1), edge(law) + 0.002, 1, xtol=1e-4

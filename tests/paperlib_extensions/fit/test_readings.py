@@ -110,10 +110,10 @@ def test_any_other_file_of_a_digitiser_is_told_what_to_export(tmp_path, content,
         read_readings(tmp_path / "export", Scenario())
 
 
-def test_engauge_curves_that_share_their_x_get_a_warning(tmp_path):
+def test_engauge_curves_that_share_their_x_are_refused(tmp_path):
     (tmp_path / "export.csv").write_text("x,4b block_access,4b slot_access\n2,0.8,0.1\n")
-    with pytest.warns(UserWarning, match="made up values"):
-        assert list(read_readings(tmp_path / "export.csv", Scenario())["value"]) == [0.8, 0.1]
+    with pytest.raises(ValueError, match="One curve on each line"):
+        read_readings(tmp_path / "export.csv", Scenario())
 
 
 @pytest.mark.filterwarnings("error")

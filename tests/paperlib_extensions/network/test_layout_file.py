@@ -90,16 +90,9 @@ def test_heights_under_other_names_count(write, word):
     assert link_lengths(Layout.from_file(write(text, "site.csv"))).tolist() == [5]
 
 
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (f"{METRES},channel\n0,0,3,0,11", "ignored 'channel'"),
-        (f"{DEGREES}\n48.1,11,48.1002,11\n48.1,11,49.1001,11", "link 1 is 111,2.. m long"),
-    ],
-)
-def test_what_may_change_the_answer_is_pointed_out(write, content, message):
-    with pytest.warns(UserWarning, match=message):
-        Layout.from_file(write(content, "site.csv"))
+def test_a_link_that_is_far_longer_than_the_others_is_pointed_out(write):
+    with pytest.warns(UserWarning, match=r"link 1 is 111,2.. m long"):
+        Layout.from_file(write(f"{DEGREES}\n48.1,11,48.1002,11\n48.1,11,49.1001,11", "site.csv"))
 
 
 def test_degrees_are_noticed_in_arrays_and_beside_a_missing_position():

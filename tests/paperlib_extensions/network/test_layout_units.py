@@ -1,5 +1,6 @@
 """Thousands, units and measured links in a layout's file, and what a command says of them."""
 
+import re
 import warnings
 
 import numpy as np
@@ -35,6 +36,8 @@ def with_unit(form):
         (f"{HEADER}\n900;0,5;2.030;0".replace(",", ";", 3), 2030),
         (f"{HEADER}\n1,000;1,000;2,030;1,000".replace(",", ";", 3), 2.03),
         (f"{HEADER}\n0,0,2'030,0", 2030),
+        (f"{HEADER}\n0,0,2.030,0\n0,9,2.040,9", 2.03),
+        (f"{with_unit(' (km)')}\n1.010,1.010,1.040,1.010", 1040),
         (f"#,{HEADER},notes\n1,5,0,30,0,".replace(",", "\t"), 30),
         (f"#,{HEADER}\n5,0,30,0".replace(",", "\t"), 30),
         (f"{with_unit(' (m)')}\n0,0,0.3,0", 0.3),
@@ -45,25 +48,9 @@ def with_unit(form):
         (f"{HEADER},Unit\n0,0,7000,0,mm", 7),
     ],
 )
-@pytest.mark.filterwarnings("error:.*is read as")
+@pytest.mark.filterwarnings("error")
 def test_the_actuator_is_where_the_file_says(read, text, x):
     assert read(text).actuators[0, 0] == pytest.approx(x)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        f"{HEADER}\n0,0,2.030,0\n0,9,2.040,9",
-        f"{HEADER}\n0;0;2,030;0".replace(",", ";", 3),
-        f"{HEADER},mass\n0|0|2,030|0|7,5".replace(",", "|", 4),
-    ],
-)
-def test_three_decimals_among_whole_numbers_get_one_warning(read, text):
-    with pytest.warns(
-        UserWarning, match="is read as 2.03, .* means 2030, give --decimal"
-    ) as caught:
-        assert read(text).actuators[0, 0] == pytest.approx(2.03)
-    assert len(caught) == 1
 
 
 @pytest.mark.parametrize(
@@ -72,6 +59,9 @@ def test_three_decimals_among_whole_numbers_get_one_warning(read, text):
         (f'{HEADER}\n900,0,"2,030",0', "actuator_x '2,030' is ambiguous: it may be 2030 or 2.03"),
         (f"{HEADER}\n900;0;2.030;0".replace(",", ";", 3), "'2.030' is ambiguous"),
         (f'{HEADER}\n0.5,"0,5","2,030",0', "'2,030' is ambiguous"),
+        (f"{HEADER}\n0;0;2,030;0".replace(",", ";", 3), "'2,030' is ambiguous"),
+        (f"{HEADER},mass\n0|0|2,030|0|7,5".replace(",", "|", 4), "'2,030' is ambiguous"),
+        (f"{HEADER},unit\n0,0,9,0,Fuß", "no unit that we know"),
         (f'{HEADER}\n0,0,"2,03.5",0', "not '2,03.5'"),
         (f"{HEADER},notes\n0,0,9,0,\n900,0,2,030,7,", "row 3: has more cells"),
         (f"#,{HEADER},notes\n1,5,0,30,0".replace(",", "\t"), "lone #"),
@@ -101,18 +91,29 @@ def test_heights_keep_their_own_unit(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("name", "cells"),
     [
-        (f"{HEADER},RSSI\n0,0,9,0,-80", "ignored 'RSSI'"),
-        (f"{HEADER},unit\n0,0,9,0,boiler", "ignored 'unit'"),
-        (f"{HEADER},tx_z\n0,0,9,0,3", "ignored 'tx_z'"),
-        (f"{HEADER},delivery\n0,0,9,0,next week", "ignored 'delivery'"),
-        (f"All dimensions in mm\n{HEADER}\n0,0,9,0", "names the unit mm"),
+        ("Channel", "11 26"), ("frequency (MHz)", "868 915"), ("tx_power", "0 14"),
+        ("power (dBm)", "0 14"), ("height", "2 12"), ("tx_z", "2 12"), ("floor", "1 4"),
+        ("packet_success", "0.5 0.5"), ("packet loss (%)", "3 40"), ("PER", "1% 9%"),
     ],
-)
-def test_what_is_ignored_but_could_matter_gets_a_warning(read, text, words):
-    with pytest.warns(UserWarning, match=words):
-        read(text)
+)  # fmt: skip
+def test_a_column_that_would_change_the_result_is_refused(read, name, cells):
+    with pytest.raises(InputError, match=re.escape(name)):
+        read("{},{}\n0,0,9,0,{}\n50,0,60,0,{}".format(HEADER, name, *cells.split()))
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("channel", "11 11"), ("RSSI", "-80 -71"), ("unit", "boiler press"), ("floor", "2 2"),
+        ("delivery", "May June"), ("motor_power_kw", "3 7.5"), ("cost_per_unit", "3 4"),
+    ],
+)  # fmt: skip
+@pytest.mark.filterwarnings("error")
+def test_any_other_column_is_ignored(read, name, cells):
+    layout = read("{},{}\n0,0,9,0,{}\n50,0,60,0,{}".format(HEADER, name, *cells.split()))
+    assert (layout.actuators.tolist(), layout.delivery) == ([[9, 0], [60, 0]], None)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Access for each link as a policy, and the warning where the pair approximation fails."""
+"""Access for each link as a policy, and the refusal where the pair approximation fails."""
 
 import warnings
 
@@ -64,7 +64,7 @@ def test_a_file_is_read_in_any_order_of_rows_and_keeps_its_names(tmp_path):
         (
             POLICY[list(ACCESS)].assign(name=list("abcd")),
             Layout(SITE.controllers, SITE.actuators, names=list("abxd")),
-            "calls link 2 'c' and not 'x'",
+            "the layout's names",
         ),
     ],
 )
@@ -74,7 +74,7 @@ def test_a_policy_for_another_layout_is_refused(function, policy, layout, words)
         function(SHORT, policy, layout=layout)
 
 
-def test_the_links_file_of_an_earlier_release_is_taken_with_a_warning(tmp_path, capsys):
+def test_a_links_file_with_no_positions_is_taken_once_its_links_have_names(tmp_path, capsys):
     (tmp_path / "site.csv").write_text(
         "controller_x,controller_y,actuator_x,actuator_y\n0,0,10,0\n900,0,910,0"
     )
@@ -83,19 +83,20 @@ def test_the_links_file_of_an_earlier_release_is_taken_with_a_warning(tmp_path, 
         "neighbour_harm\n0,0,0.5,0.2,True,0.5,1,,0\n1,0,0,1,False,0,1,0,1e-07\n"
     )
     files = [f"--layout={tmp_path}/site.csv", f"--policy={tmp_path}/links.csv"]
-    with warnings.catch_warnings(action="always"):
-        assert main(["predict", "--per-link", *files]) == 0
+    assert main(["predict", "--per-link", *files]) == 2
+    for file in tmp_path.glob("*.csv"):
+        pd.read_csv(file).assign(name=["near", "far"]).to_csv(file, index=False)
+    assert main(["predict", "--per-link", *files]) == 0
     printed = capsys.readouterr()
-    assert "has no positions" in printed.err
     assert f",{1 - 0.5**5}," in printed.out
 
 
-def test_three_links_that_all_jam_each_other_get_a_warning():
+def test_three_links_that_all_jam_each_other_are_left_to_the_simulator():
     ends = np.array([[10, 0], [-5, 8], [-5, -8], [500, 10]])
     starts = np.array([[0, 0], [0, 0], [0, 0], [500, 0]])
     three, two = Layout(starts, ends, names=list("abcd")), Layout(starts[1:], ends[1:])
     harsh = Scenario(sinr_threshold=1, blocks=5)
-    with pytest.warns(UserWarning, match="'a', 'b', 'c' lie in groups of three.*simulate"):
+    with pytest.raises(ValueError, match=r"'a', 'b', 'c' lie in groups of three.*simulate"):
         predict(harsh, (0.3, 0, 1), layout=three)
     with warnings.catch_warnings(action="error"):
         predict(harsh, (0.3, 0, 1), layout=two)

@@ -83,9 +83,12 @@ def test_a_cluster_gets_all_the_work_however_few_workers_it_has():
         return 1, 0, finished * (os.getpid() != here)
 
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=0, **options) as cluster, Client(cluster):
+    with (
+        LocalCluster(n_workers=0, **options) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
         cluster.adapt(minimum=0, maximum=1, interval="0.1s", wait_count=1000)
-        with joblib.parallel_config(backend="dask", wait_for_workers_timeout=120):
+        with joblib.parallel_config(backend="dask", client=client, wait_for_workers_timeout=120):
             table = simulate(scenario, elsewhere, **size)
             done_before = cluster.scheduler.n_tasks
             predict(scenario, (1, 1, 1), **size | {"replications": 1})

@@ -114,7 +114,7 @@ def test_the_mean_over_poisson_layouts_has_its_far_field_and_its_error(alpha):
 
 
 def test_the_workers_change_nothing_and_a_site_ignores_the_scenarios_geometry():
-    size, scenario = {"links": 50, "replications": 3, "progress": False}, Scenario(blocks=3)
+    size, scenario = {"links": 60, "replications": 3, "progress": False}, Scenario(blocks=3)
     one, two = (predict_links(scenario, (1, 1, 0), workers=n, **size) for n in (1, 2))
     assert one.equals(two)
     assert one.index.names == ["replication", "link"]

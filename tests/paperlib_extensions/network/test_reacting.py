@@ -1,5 +1,7 @@
 """A policy that is a function of the block, and of the share that has had a run."""
 
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -120,3 +122,55 @@ def test_compare_plays_a_function_in_both_models():
     told, planned = table.loc["told"], table.loc["algorithm_1"]
     pd.testing.assert_series_equal(told[~static], planned[~static], check_names=False)
     assert told["static_total_score"] != planned["static_total_score"]
+
+
+HELPERS = """
+calls = 0
+
+def count():
+    global calls
+    calls += 1
+
+def counting(block, finished):
+    count()
+    return 1 / calls, 0, 0.5
+"""
+SCRIPT = """
+import functools
+import helpers
+from paperlib import Scenario, evaluate, simulate
+
+class ReadsGlobal:
+    def __call__(self, block, finished):
+        return level, 0, 0.5
+
+class CountsInClass:
+    calls = 0
+    def __call__(self, block, finished):
+        type(self).calls += 1
+        return 1 / self.calls, 0, 0.5
+
+def through_module(block, finished):
+    helpers.count()
+    return 1 / helpers.calls, 0, 0.5
+
+@functools.cache
+def share(block):
+    return 1 if block == 1 else share(block - 1) * (block - 1) / block
+
+scenario, method = Scenario(blocks=2), ReadsGlobal.__call__
+for level in (0.25, 0.5, 1.0):
+    print(evaluate(scenario, ReadsGlobal())["block_access"][1])
+print(ReadsGlobal.__call__ is method)
+for policy in (CountsInClass(), helpers.counting, through_module, lambda k, _: (share(k), 0, 0.5)):
+    runs = [simulate(scenario, policy, links=60, replications=3, workers=n) for n in (1, 2)]
+    print(*(table["block_access"][2] for table in [*runs, evaluate(scenario, policy)]))
+print(CountsInClass.calls, helpers.calls)
+"""
+
+
+def test_each_run_starts_afresh_wherever_a_script_keeps_its_memory(tmp_path):
+    (tmp_path / "helpers.py").write_text(HELPERS)
+    (tmp_path / "script.py").write_text(SCRIPT)
+    printed = subprocess.check_output([sys.executable, tmp_path / "script.py"], text=True)
+    assert printed.splitlines() == ["0.25", "0.5", "1.0", "True", *["0.5 0.5 0.5"] * 4, "0 0"]

@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
-from paperlib import Scenario, evaluate, simulate, simulate_links
+from paperlib import Scenario, evaluate, predict, simulate, simulate_links, slot_success
 from paperlib.checks.comparison import within_error
 from paperlib_extensions.network import moments
 from paperlib_extensions.network.field import FAR_FIELD_VARIANCE, TILE, Network
@@ -177,9 +177,18 @@ def test_silence_and_a_perfect_channel():
         6,
         0,
     ]
-    with pytest.warns(UserWarning, match="use more links"):
-        jammed = simulate(Scenario(blocks=2, link_distance=1e200), (1, 1, 1), **size)
-    assert (jammed["block_success"] == 0).all()
+
+
+@pytest.mark.parametrize("model", [simulate, predict])
+def test_too_few_links_are_refused_and_the_number_that_is_named_is_within_one_percent(model):
+    crowded, size = Scenario(blocks=1, density=2e-4), {"replications": 200, **QUIET}
+    with pytest.raises(ValueError, match="at least 231"):
+        model(crowded, (1, 1, 1), links=230, **size)
+    first = model(crowded, (1, 1, 1), links=231, **size).loc[1]
+    exact = slot_success(crowded, 1)
+    assert abs(first["slot_success"] - exact) < 0.01 * exact + 3 * first["slot_success_se"]
+    with pytest.raises(ValueError, match="load"):
+        model(Scenario(link_distance=1e200), (1, 1, 1))
 
 
 @pytest.mark.parametrize(

@@ -45,13 +45,11 @@ HARD = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*within round-off")
 @pytest.mark.parametrize("p", [0, 1e-18, 1e-9])
 @pytest.mark.parametrize("name", HARD)
 def test_small_p_against_high_precision(name, p):
     plant = HARD[name]()
     expected = enumerated_radius(plant.A, plant.B, plant.controllability_index, p, 4, digits=100)
-    assert plant.mean_square_radius(p, 4) == pytest.approx(expected, rel=1e-10)
     law = law_for(plant, 4)
     assert law.radius(Arrivals(np.array([p]))) == pytest.approx(expected, rel=1e-10)
     assert law.stable(Arrivals(np.array([p]))) == (expected < 1 - 1e-10)
@@ -69,17 +67,17 @@ def test_silence_is_the_open_loop(law):
 
 
 @pytest.mark.parametrize("law", LAWS)
-def test_a_verdict_within_its_error_is_said_to_be(law):
+def test_a_verdict_within_its_error_is_refused(law):
     plant = companion(*[0.9999] * 5)
-    with pytest.warns(UserWarning, match=r"at p = 0 the radius is .* ± .* within round-off"):
+    with pytest.raises(ValueError, match=r"at p = 0 the radius is .* ± .* within round-off"):
         plant.mean_square_radius([0.5, 0], 5, control_law=law)
     with warnings.catch_warnings(action="error"):
         plant.mean_square_radius(0.5, 5, control_law=law)
 
 
 def test_the_report_says_so_too():
-    [caution] = Design(companion(*[0.9999] * 5), Scenario(), 0).cautions
-    assert "100.0% of loops the verdict is within round-off" in caution
+    with pytest.raises(ValueError, match=r"100\.0% of loops the verdict is within round-off"):
+        len(Design(companion(*[0.9999] * 5), Scenario(), 0).cautions)
     assert Design(chain(4, -0.02), Scenario(), 0).cautions == []
 
 
@@ -171,11 +169,11 @@ def test_a_fast_actuator_does_not_hide_the_plant_behind_it(sample_time, unit):
     assert plant.mean_square_radius(0.5, 3) == pytest.approx(expected)
 
 
-@pytest.mark.filterwarnings("ignore:.*within round-off")
 @pytest.mark.parametrize("law", LAWS)
 @pytest.mark.parametrize("n", [8, 12])
 def test_a_pole_of_high_order_in_companion_form(n, law):
-    assert companion(*[1] * n).mean_square_radius(0, n, control_law=law) == pytest.approx(1)
+    silence = Arrivals(np.zeros(1))
+    assert law_for(companion(*[1] * n), n, law).radius(silence) == pytest.approx(1)
 
 
 @pytest.mark.parametrize("n", [6, 10])

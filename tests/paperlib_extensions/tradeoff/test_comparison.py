@@ -117,12 +117,8 @@ def test_a_wrong_request_is_refused_before_any_work(arguments, named):
         {"block_length": 300, "controllability_index": 200},
         {"density": 0},
         {"density": 1e-14},
-        {"density": 0.05},
-        {"link_distance": 1e200},
-        {"noise_power_w": 1},
         {"latency_threshold": 0.4, "latency_weight": 1},
         {"latency_threshold": 1e12},
-        {"path_loss_exponent": 2.0001},
         {"grid_step": 1},
     ],
     ids=str,
@@ -134,6 +130,36 @@ def test_any_scenario_has_finite_totals_and_no_constant_beats_the_best(changes):
     assert not np.isinf(table).any(axis=None)
     totals = table["total_score"]
     assert totals["best_constant"] >= totals[["always_send", "other"]].max() * (1 - 1e-9)
+
+
+@pytest.mark.parametrize("changes", [{"density": 0.05}, {"path_loss_exponent": 2.001}])
+def test_under_overload_the_totals_are_finite_and_a_small_network_is_refused(changes):
+    scenario = QUICK.replace(**changes)
+    assert np.isfinite(compare(scenario)["total_score"]).all()
+    with pytest.raises(ValueError, match="links"):
+        compare(scenario, **SMALL)
+
+
+@pytest.mark.parametrize("suffix", [".png", ".svg"])
+@pytest.mark.parametrize("changes", [{}, {"density": 0.1}])
+def test_the_plot_repeats_and_has_no_age_for_a_policy_that_falls_silent(
+    write, tmp_path, changes, suffix
+):
+    scenario, rows = QUICK.replace(blocks=40, **changes), {"never": "0,0,0.5", "once": "1,0,0"}
+    files = [
+        write(f"block_access,slot_access,post_access\n{rows[name]}", f"{name}.csv") for name in rows
+    ]
+    words = [
+        "compare",
+        f"--scenario={write(scenario_yaml(scenario))}",
+        *(f"--policy={file}" for file in files),
+    ]
+    for name in "ab":
+        assert main([*words, f"--plot={tmp_path / name}{suffix}"]) == 0
+    assert (tmp_path / f"a{suffix}").read_bytes() == (tmp_path / f"b{suffix}").read_bytes()
+    compared = comparison.Comparison(scenario, {"never": (0, 0, 0.5), "once": (1, 0, 0)})
+    *_, never, once = plots.policies_figure([(3, compared, "peak_age")], "").axes[0].lines
+    assert np.isnan([never.get_ydata(), once.get_ydata()]).all()
 
 
 def test_the_command_names_each_policy_after_its_file(write, capsys):

@@ -17,6 +17,7 @@ import psutil
 import pytest
 
 from paperlib import Scenario
+from paperlib.base.locations import notebook_path
 from paperlib.base.scenario import scenario_yaml
 from paperlib_io.publishing import publish
 
@@ -208,14 +209,13 @@ def manuscript(project, tmp_path):
 
 
 @pytest.mark.parametrize("own", ["figures/figure5.pdf", "data/figure5.csv"])
-def test_a_users_file_is_replaced_only_in_a_folder_that_the_user_named(manuscript, own):
+def test_a_users_file_is_never_replaced(manuscript, own):
     folder, figures = manuscript
     publish({folder / own: b"mine"})
     status, output = figures()
     assert (status, own in output, "--out" in output, "[1/" in output) == (2, True, True, False)
+    assert figures("--out", ".")[0] == 2
     assert (folder / own).read_bytes() == b"mine"
-    assert ran(figures("--out", ".")) == ["figure5"]
-    assert (folder / own).read_bytes() != b"mine"
 
 
 @pytest.mark.parametrize("without_build", [False, True])
@@ -292,12 +292,14 @@ def test_a_copy_or_a_stray_file_gets_one_line_and_the_papers_figure_stays(projec
     project.notebook("figures/figure5-Copy1", drawer(scenario="Scenario(link_distance=9)"))
     folder = project.root / "notebooks/figures"
     nbformat.write(nbformat.v4.new_notebook(), folder / "Untitled.ipynb")
+    (folder / "dangling.ipynb").symlink_to("absent.ipynb")
+    shutil.copy(notebook_path("derivations/lemma1"), folder)
     publish({folder / "._figure5.ipynb": b"\0\5\26\7", folder / "broken.ipynb": b"<<<<<<<"})
     for _ in range(2):
         status, output = project.run("figures")
         skipped = " ".join(line for line in output.splitlines() if line.startswith("Skipped"))
-        names = "figure5-Copy1", "Untitled", "broken", "._"
-        assert (status, [skipped.count(name) for name in names]) == (0, [1, 1, 1, 0]), output
+        names = "figure5-Copy1", "Untitled", "broken", "lemma1", "._"
+        assert (status, [skipped.count(name) for name in names]) == (0, [1, 1, 1, 1, 0]), output
         assert metres_in(project.root / "data/figure5.csv") == 81
 
 
@@ -322,3 +324,51 @@ def test_an_output_may_be_a_link_into_the_folder_that_is_locked(project):
     (project.root / "figures/five.txt").symlink_to("../five.txt")
     assert ran(project.run("figures", "--out", ".")) == ["figure5"]
     assert (project.root / "five.txt").read_text() == "first"
+
+
+@pytest.mark.parametrize("name", ["measured", "extensions/findings"])
+def test_a_figure_of_ones_own_spares_other_files_and_does_not_stop_the_papers(project, name):
+    project.notebook("figures/figure5", drawer())
+    project.notebook("figures/mine", drawer(name))
+    project.notebook("figures/figure5-Copy1", drawer(), "1 / 0")
+    publish({project.root / f"data/{name}.csv": b"mine", project.root / "data/figure5.csv": b"old"})
+    assert project.run("figures")[0] == 1
+    assert metres_in(project.root / "data/figure5.csv") == 81
+    status, output = project.run("figures", "--only=mine")
+    assert (status, f"{name}.csv" in output) == (2, True)
+    assert (project.root / f"data/{name}.csv").read_bytes() == b"mine"
+    assert not (project.root / f"figures/{name}.png").exists()
+
+
+def test_a_folder_never_mixes_two_scenarios(project, write):
+    for name in ("figure3", "figure5", "figure6"):
+        project.notebook(f"figures/{name}", drawer(name))
+    for metres in (50, 60):
+        assert ran(
+            project.run(
+                "figures", "--only=figure5", "--out=o", "--scenario", at_metres(write, metres)
+            )
+        )
+    assert project.run("figures", "--only=figure3", "--out=o")[0] == 2
+    assert ran(project.run("figures", "--out=o", "--scenario", at_metres(write, 60))) == [
+        "figure3",
+        "figure6",
+    ]
+    (project.root / "notebooks/figures/figure6.ipynb").unlink()
+    assert ran(project.run("figures", "--out=o", "--scenario", at_metres(write, 70)))
+    assert sorted(map(metres_in, project.root.glob("o/data/*.csv"))) == [70, 70]
+
+
+def test_a_script_with_the_name_of_a_module_of_python_harms_nothing(project):
+    project.notebook("figures/figure5", drawer())
+    for name in ("random", "signal", "queue", "select"):
+        (project.root / f"{name}.py").write_text("raise SystemExit('my script')")
+    process = project.start("figures", PYTHONPATH="")
+    output = process.communicate(timeout=200)[0]
+    assert ran((process.returncode, output)) == ["figure5"]
+
+
+def test_a_conflict_in_a_notebook_is_not_blamed_on_a_lost_tag(project):
+    publish({project.root / "notebooks/figures/figure5.ipynb": b"{\n<<<<<<< HEAD\n"})
+    status, output = project.run("figures")
+    assert (status, "conflict" in output, "nb-clean" in output) == (2, True, False)

@@ -9,14 +9,13 @@ import sys
 import warnings
 
 import pytest
-import yaml
 
 from paperlib_io.commands.exits import run_guarded
 
 
 def test_the_report_is_written_although_nobody_reads_the_messages(project):
     statements = {"small": {"a": ["holds", "A"]}}
-    (project.root / "data/statements.yaml").write_text(yaml.safe_dump(statements))
+    project.statements(statements)
     project.notebook(
         "small",
         "from paperlib.checks.comparison import Check\n"

@@ -5,7 +5,6 @@ import re
 from collections import Counter
 
 import pytest
-import yaml
 
 from paperlib import Scenario
 from paperlib.base.locations import ROOT, notebook_names, notebook_path
@@ -75,7 +74,7 @@ def test_every_result_equation_and_claim_has_a_row():
 )
 def test_the_exit_status_and_the_report(project, cells, status, verdicts):
     rows = {"a": ["holds", "A < B"], "b": ["holds", "B"]}
-    (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
+    project.statements({"small": rows})
     project.notebook("small", IMPORTS, *cells)
     ended, text = project.run("verify", "--seed", "5", "--out", "report")
     assert (ended, "does NOT match" in text.splitlines()[-1]) == (status, bool(status))
@@ -107,13 +106,13 @@ def test_the_summary_of_real_notebooks(project):
     # Theorem 4 and Eq. (16) both fail, for one reason.
     assert re.search(r"\b1 error\b", text)
 
-    report = json.loads((project.root / "build/verify/report.json").read_text("utf-8"))
+    report = json.loads((project.root / "build/verify-only/report.json").read_text("utf-8"))
     assert {"passed", "summary", "seed", "commit", "versions", "failures"} < set(report)
     listed = {name: [s for s in statements().values() if s.notebook == name] for name in only[1::2]}
     tallies = [Counter(statement.verdict for statement in each) for each in listed.values()]
     assert [report["tally"]["analysis"], report["tally"]["figures"]] == tallies
     assert Scenario(**report["scenario"]) == Scenario.paper()
-    folders = {"checksums": project.root, "output_checksums": project.root / "build/verify"}
+    folders = {"checksums": project.root, "output_checksums": project.root / "build/verify-only"}
     for key, folder in folders.items():
         for name, digest in report[key].items():
             assert hashlib.sha256((folder / name).read_bytes()).hexdigest() == digest
@@ -128,7 +127,7 @@ def test_the_summary_of_real_notebooks(project):
     row = report["rows"][0]
     assert {"key", "statement", "verdict", "documented", "checks", "notebook"} < set(row)
     assert (row["verdict"], row["severity"]) == ("fails as printed", "changes a result")
-    page = (project.root / "build/verify/report.html").read_text("utf-8")
+    page = (project.root / "build/verify-only/report.html").read_text("utf-8")
     first_page, finding = re.findall(r"(?s)<section.*?</section>", page)
     facts = ["2605.28399v1", "Theorem 4", report["date"], report["command"]]
     assert [fact for fact in facts if fact not in first_page] == []
@@ -150,7 +149,7 @@ def test_the_summary_of_real_notebooks(project):
 
 def test_the_errata_may_be_reworded_and_a_lost_key_is_named_before_any_notebook_runs(project):
     rows = {"a": ["holds", "A", {"erratum": "eq-20", "short_name": "A"}]}
-    (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
+    project.statements({"small": rows})
     project.notebook("small", IMPORTS, "conclude('a', Check('x', 0, 1)); show_effect('a', 'Big.')")
     file = project.root / "docs/errata.md"
     reworded = re.sub(r"(?m)^(##+) .*", r"\1 In other words", file.read_text("utf-8"))
@@ -173,12 +172,12 @@ def test_the_verdict_lists_each_error_by_its_short_name_and_a_missing_one_is_nam
     rows = {k: ["holds", f"The {k}: wrong", {"erratum": k, "short_name": names[k]}] for k in names}
     checks = [f"conclude('{key}', Check('x', 0, 1)); show_effect('{key}', 'Big.')" for key in names]
     project.notebook("small", IMPORTS, *checks)
-    (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
+    project.statements({"small": rows})
     assert project.run("verify")[0] == 0
     page = (project.root / "build/verify/report.html").read_text("utf-8")
     assert "Theorem 4, Eq. (20) and Lemma 1" in page
     del rows["noise"][2]["short_name"]
-    (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
+    project.statements({"small": rows})
     status, text = project.run("verify")
     assert (status, "short_name" in text, "The noise" in text) == (2, True, True)
 
@@ -188,7 +187,7 @@ def test_the_first_page_names_what_holds_and_not_what_fails(project):
         "a": ["holds", "A", {"short_name": "Lemma 7"}],
         "b": ["fails as printed", "B", {"short_name": "Lemma 8"}],
     }
-    (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
+    project.statements({"small": rows})
     met, missed = "Check('x', 0, 1)", "Check('x', 2, 1)"
     project.notebook(
         "small", IMPORTS, f"conclude('a', {met})", f"conclude('b', {met}, as_printed={missed})"
@@ -200,7 +199,7 @@ def test_the_first_page_names_what_holds_and_not_what_fails(project):
 
 def test_a_grave_error_whose_effect_nobody_measured_fails_the_report(project):
     rows = {"a": ["holds", "A", {"erratum": "eq-20", "short_name": "A"}]}
-    (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
+    project.statements({"small": rows})
     project.notebook("small", IMPORTS, "conclude('a', Check('x', 0, 1))")
     status, text = project.run("verify")
     assert (status, "show_effect" in text, "small.ipynb" in text) == (1, True, True)
@@ -208,7 +207,7 @@ def test_a_grave_error_whose_effect_nobody_measured_fails_the_report(project):
 
 def test_a_new_figure_is_not_counted_among_the_claims_about_figs_4_and_5(project):
     rows = {"figures/figure6": {"a": ["holds", "A"]}}
-    (project.root / "data/statements.yaml").write_text(yaml.safe_dump(rows))
+    project.statements(rows)
     project.notebook("figures/figure6", IMPORTS, "conclude('a', Check('x', 0, 1))")
     assert project.run("verify")[0] == 0
     report = json.loads((project.root / "build/verify/report.json").read_bytes())
@@ -266,3 +265,10 @@ def test_each_claim_says_where_the_paper_makes_it():
 )
 def test_a_measured_value_is_shown_on_its_own_side_of_the_bound(check, shown):
     assert check_in_words("", check)[1:] == shown
+
+
+def test_an_erratum_that_no_statement_names_is_an_error(project):
+    listing = project.root / "data/statements.yaml"
+    listing.write_text(listing.read_text("utf-8").replace("erratum: eq-20", "ours: false"), "utf-8")
+    status, text = project.run("verify")
+    assert (status, "erratum: eq-20" in text, "[1/" in text) == (2, True, False)

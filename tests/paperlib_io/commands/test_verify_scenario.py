@@ -1,14 +1,15 @@
 """``paperlib verify --scenario``: the report at a reviewer's own values."""
 
 import json
+import platform
 import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-import yaml
 
 from paperlib import Scenario
 from paperlib.base.locations import notebook_path
@@ -37,7 +38,7 @@ def small(project, metres="lesson_scenario(scenario_file).link_distance"):
         "claim": ["holds", "The claim", {"varies": "verdict"}],
         "formula": ["holds", "The formula", {"varies": "checks"}],
     }
-    (project.root / "data/statements.yaml").write_text(yaml.safe_dump({"small": rows}))
+    project.statements({"small": rows})
     project.notebook("small", SET_UP.format(metres=metres))
 
 
@@ -154,3 +155,37 @@ def test_an_edit_of_paper_yaml_reaches_the_report_and_the_lessons(project, file_
         "from paperlib.notebook.lessons import *; assert lesson_scenario('').link_distance == 50"
     )
     subprocess.run([sys.executable, "-c", script], cwd=project.root, check=True)
+
+
+def test_a_part_never_replaces_a_whole_report_and_an_edited_page_is_kept(project):
+    small(project)
+    assert project.run("verify")[0] == 0
+    whole = (project.root / "build/verify/report.json").read_bytes()
+    assert project.run("verify", "--only=small")[0] == 0
+    assert project.run("verify", "--only=small", "--out=build/verify")[0] == 2
+    assert (project.root / "build/verify/report.json").read_bytes() == whole
+    publish({project.root / "build/verify/notebooks/small.ipynb": b"my notes"})
+    status, text = project.run("verify")
+    assert (status, "small.ipynb" in text, "[1/" in text) == (2, True, False)
+
+
+@pytest.mark.parametrize("fault", ["", "open(os.path.abspath('absent'))"])
+def test_the_report_does_not_say_who_the_referee_is(project, tmp_path, fault):
+    with tempfile.TemporaryDirectory(prefix="referee", dir="/tmp") as home:
+        scenario, scratch = Path(home, "referee.yaml"), Path(home, "tmp")
+        scenario.write_text("link_distance: 70")
+        scratch.mkdir()
+        small(project)
+        noisy = f"import os, warnings, paperlib; warnings.warn(paperlib.__file__); {fault}"
+        project.notebook(
+            "small", SET_UP.format(metres="lesson_scenario(scenario_file).link_distance"), noisy
+        )
+        options = {"HOME": home, "TMPDIR": str(scratch)}
+        status, _ = project.run("verify", f"--scenario={scenario}", "--out=o", **options)
+    assert status == bool(fault)
+    written = [path.read_text("utf-8") for path in project.root.glob("o/**/*") if path.is_file()]
+    for secret in ("referee", "/tmp/", tmp_path.name, sys.prefix, platform.release(), "input_path"):
+        assert not any(secret in text for text in written), secret
+    # The copy beside the report takes the place of the file's path.
+    [copy] = re.findall(r"--scenario=(\S+)", report_in(project.root / "o")["command"])
+    assert Scenario.from_file(project.root / "o" / copy) == Scenario(link_distance=70)

@@ -54,10 +54,13 @@ def test_bare_row_numbers_may_be_positions_so_the_header_must_tell(write, separa
     assert read(write(f"row{separator}{text}")).tolist() == LINKS
 
 
-def test_bare_row_numbers_before_an_empty_last_column_get_a_warning(write):
-    text = as_r_writes([*NAMES, "note"], [[*link, ""] for link in LINKS], "\t", quote="")
-    with pytest.warns(UserWarning, match="row name"):
+@pytest.mark.parametrize("last", ["note", "pdr"])
+@pytest.mark.parametrize("row_names", ["123", "312", "257"])
+def test_bare_row_numbers_before_an_empty_last_column_are_refused(write, last, row_names):
+    text = as_r_writes([*NAMES, last], [[*link, ""] for link in LINKS], ",", row_names, quote="")
+    with pytest.raises(ValueError, match="row name"):
         read(write(text))
+    assert read(write(f"row,{text}")).tolist() == LINKS
 
 
 @pytest.mark.parametrize("first", [{}, {"name": '"{}"'}, {"link": "{}"}])

@@ -1,4 +1,4 @@
-"""It takes both signs of a summary to refuse a row. One gives a warning whose cure works."""
+"""A spreadsheet's summary never becomes a link, and a regular table is read whole."""
 
 import numpy as np
 import pandas as pd
@@ -23,38 +23,41 @@ def count_links(write):
     return of_rows
 
 
-@pytest.mark.parametrize(
-    ("row", "what"), [("Total,65,18,69,44", "sum"), ("AVERAGE:,32.5,9,34.5,22", "mean")]
-)
-def test_both_signs_refuse_a_row(count_links, row, what):
-    with pytest.raises(InputError, match=f"row 4 is called .* and is the {what}"):
-        count_links(*LINKS, row)
-
-
-@pytest.mark.parametrize(
-    ("rows", "what"),
-    [
-        ([*LINKS, "Yhteensä,65,18,69,44"], "sum"),
-        ([*LINKS, ",32.5,9,34.5,22"], "mean"),
-        # No order of these three is free of the sign, so moving the row would be no cure.
-        (["a,0,0,10,5", "b,0,0,20,10", "c,0,0,30,15"], "sum"),
-    ],
-)
-def test_the_arithmetic_alone_warns_until_the_rows_are_numbered(count_links, rows, what):
-    with pytest.warns(UserWarning, match=f"row 4 is the {what} .* a column named link"):
-        assert count_links(*rows) == 3
-    assert count_links(*rows, numbered=True) == 3
-
-
-def test_a_name_alone_warns_of_every_such_row(count_links):
-    with pytest.warns(UserWarning, match=r"row 2 \('Total'\), row 5 \('Min'\), row 6 \('max'\)"):
-        assert count_links("Total,65,18,69,44", *LINKS, "Min,3,7,21,15", "max,62,11,48,29") == 5
+@pytest.mark.parametrize("row", ["Total,65,18,69,44", "AVERAGE:,32.5,9,34.5,22", "Max,62,11,49,29"])
+def test_the_name_of_a_summary_refuses_a_row_anywhere(count_links, row):
+    for rows in ([*LINKS, row], [row, *LINKS]):
+        with pytest.raises(InputError, match="is called"):
+            count_links(*rows)
     assert count_links("Total station,65,18,69,44", *LINKS) == 3
 
 
+@pytest.mark.parametrize(
+    "summaries",
+    [
+        ["Yhteensä,65,18,69,44"],
+        [",32.5,9,34.5,22"],
+        ["Moyenne,32.5,9,34.5,22", "Somme,65,18,69,44", "Écart,41.7,2.8,19.1,9.9"],
+        ["Deelsom,65,18,69,44", *(f"{name},{x},90,{x},70" for x, name in enumerate("stuvwxyz"))],
+    ],
+)
+def test_a_sum_or_a_mean_under_any_other_name_is_refused_until_the_rows_are_numbered(
+    count_links, summaries
+):
+    with pytest.raises(InputError, match=r"row 4 is the (sum|mean) .* a column named link"):
+        count_links(*LINKS, *summaries)
+    assert count_links(*LINKS, *summaries, numbered=True) == 2 + len(summaries)
+
+
+@pytest.mark.parametrize("name", ["", "{}", "drive {}"])
+@pytest.mark.parametrize("last", ["65,18,69,44", "32.5,9,34.5,22"])
+def test_a_row_that_is_worded_like_the_others_is_a_link(count_links, name, last):
+    places = [*(link[2:] for link in LINKS), last]
+    assert count_links(*(f"{name.format(n)},{ends}" for n, ends in enumerate(places, 8))) == 3
+
+
 @pytest.mark.parametrize("drives", [2, 4, 5, 20])
-def test_only_the_last_row_is_tested(count_links, drives):
-    rows = [f"d,0,0,{13.163 * k:.2f},{7.192 * k:.2f}" for k in range(1, drives + 1)]
+def test_a_line_of_named_links_is_read_whole(count_links, drives):
+    rows = [f"{chr(96 + k)},0,0,{13.163 * k:.2f},{7.192 * k:.2f}" for k in range(1, drives + 1)]
     assert count_links(*rows) == drives
 
 
@@ -66,12 +69,19 @@ def test_a_regular_policy_is_read_without_a_word(write, blocks, first):
     np.testing.assert_allclose(read, frame)
 
 
-def test_a_dataframe_is_never_tested_by_arithmetic(write):
+def test_a_ramp_whose_last_row_is_a_sum_is_read_whole(write):
     frame = pd.DataFrame(np.linspace(0, (0.9, 0.6, 0.3), 4), columns=POLICY)
     assert len(evaluate(Scenario(), frame)) == 4
-    with pytest.warns(UserWarning, match=r"row 5 is the sum .* a column named block"):
-        read_policy(write(frame.to_csv(index=False), "p.csv"))
-    assert len(read_policy(write(frame.assign(block=[1, 2, 3, 4]).to_csv(), "p.csv"))) == 4
-    frame.loc["mean"] = frame.mean()
-    with pytest.warns(UserWarning, match=r"row 5 \('mean'\)"):
-        evaluate(Scenario(), frame)
+    assert len(read_policy(write(frame.to_csv(index=False), "p.csv"))) == 4
+
+
+def test_the_summary_of_a_dataframe_is_refused():
+    policy, points = (
+        pd.DataFrame([[0, 1, 1], [1, 0, 0]], columns=POLICY),
+        pd.DataFrame({"x": [0, 9], "y": 5}, ["a", "b"]),
+    )
+    policy.loc["mean"], points.loc["Total"] = policy.mean(), points.sum()
+    with pytest.raises(InputError, match="'mean'"):
+        evaluate(Scenario(), policy)
+    with pytest.raises(InputError, match="'Total'"):
+        Layout(points, points + 20)

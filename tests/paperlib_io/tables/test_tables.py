@@ -39,6 +39,8 @@ def ends(write):
         (f"Positions in m\n{LAYOUT}\n# by tape\na,0,0,20,5", [[0, 0, 20, 5]]),
         (f"{LAYOUT},pdr\na,21.375,10.250,41.375,15.125,0.95", [[21.375, 10.25, 41.375, 15.125]]),
         (f"{LAYOUT},pdr\na,3,7,20.512,5.127,0.95", [[3, 7, 20.512, 5.127]]),
+        (f"{LAYOUT}\na,3,7,20.512,5.120", [[3, 7, 20.512, 5.12]]),
+        (f"Hall M, 12 links, 2025\n{LAYOUT}\n#old,5,5\na,0,0,20,5", [[0, 0, 20, 5]]),
         (f"{LAYOUT},pdr\na,3,7,20.512,5.127,0.95".replace(",", "\t"), [[3, 7, 20.512, 5.127]]),
         (f"# metres, accurate to 5 cm\n{LAYOUT}\na,0,0,20,5\n# version,2", [[0, 0, 20, 5]]),
         (f"{LAYOUT[5:]},name,note\n3,7,20,5,001,new\n6,4,48,8,002", [[3, 7, 20, 5], [6, 4, 48, 8]]),
@@ -61,26 +63,34 @@ def test_minutes_of_arc_are_not_joined_to_the_degrees(ends):
         ends(f"{header}\n6°5.10,4°2.30,6°5.12,4°2.31")
 
 
+@pytest.mark.parametrize("note", ["Source: survey,,,,", "Surveyed,2025-05-01 10:30"])
+def test_a_note_is_skipped_and_named(ends, note):
+    with pytest.warns(UserWarning, match="in row 4"):
+        assert ends(f"{LAYOUT}\n{LINKS}{note}") == [[3, 7, 21, 15], [62, 11, 48, 29]]
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (f"{LAYOUT}\n{LINKS}Source: survey,,,,", "the note 'Source: survey' in row 4"),
-        (f"z,1,2,3,4\n{LAYOUT}\n{LINKS}", "the title 'z 1 2 3 4' in row 1"),
-        (f"{LAYOUT}\n#old,5,5\n{LINKS}", "the comment '#old 5 5' in row 2"),
+        (f"z,1,2,3,4\n{LAYOUT}\n{LINKS}", "row 1 has numbers"),
         (f"Positions [ft]\n{LAYOUT}\n{LINKS}", "names the unit ft"),
         (f"1 unit = 1 mm\n{LAYOUT}\n{LINKS}", "names the unit mm"),
-        (f"{LAYOUT}\n{LINKS}Surveyed,2025-05-01 10:30", "the note 'Surveyed 2025-05-01 10:30'"),
         (f",in,in,in,in\n{LAYOUT}\n{LINKS}", "names the unit in"),
         (f"{LAYOUT}\n{LINKS}# all in millimetres", "names the unit millimetres"),
     ],
 )
-def test_a_skipped_row_that_could_matter_gets_a_warning(ends, text, words):
-    with pytest.warns(UserWarning, match=words):
-        assert ends(text) == [[3, 7, 21, 15], [62, 11, 48, 29]]
+def test_a_skipped_row_that_would_change_the_result_is_refused(ends, text, words):
+    with pytest.raises(InputError, match=words):
+        ends(text)
+
+
+def test_between_spaces_a_name_may_begin_like_a_comment(write):
+    rows = [LAYOUT, "#1,0,0,20,5", "# 2 0 0 9", "#2,6,1,48,28", "# old 5 5 9 9"]
+    assert Layout.from_file(write("\n".join(rows).replace(",", " "))).names == ("#1", "#2")
 
 
 def test_the_cure_for_a_unit_in_the_title_gives_that_unit(ends):
-    with pytest.warns(UserWarning, match=r"as in 'controller_x \(feet\)'"):
+    with pytest.raises(InputError, match=r"as in 'controller_x \(feet\)'"):
         ends(f"Positions in feet\n{LAYOUT}\na,0,0,100,0")
     cured = re.sub(r"(_[xy])", r"\1 (feet)", LAYOUT)
     assert ends(f"Positions in feet\n{cured}\na,0,0,100,0") == [[0, 0, 30.48, 0]]
@@ -93,9 +103,9 @@ def test_a_row_with_another_separator_is_no_note(ends):
 
 def test_a_thousands_comma_with_no_quotes_is_noticed(ends):
     split = f"{LAYOUT},notes\na,1,010,200,1030,205"
-    with pytest.warns(UserWarning, match=r"row 2: 1,010 .* remove any commas between thousands"):
+    with pytest.raises(InputError, match=r"row 2: 1,010 .* remove any commas between thousands"):
         ends(f"{split}\nb,900,300,920,310")
-    with pytest.warns(UserWarning, match="row 2: 1,010 may be one number"):
+    with pytest.raises(InputError, match="row 2: 1,010 may be one number"):
         ends(split)
     assert ends(split.replace("1,010", "1010")) == [[1010, 200, 1030, 205]]
 
@@ -105,8 +115,6 @@ def test_a_thousands_comma_with_no_quotes_is_noticed(ends):
     [
         (f"{LAYOUT}\na,1.010,1.010,1.040,1.035", "comma", 1010),
         (re.sub(r"(_[xy])", r"\1 (m)", LAYOUT) + "\na,1.010,1.010,1.040,1.035", "comma", 1010),
-        (f"{LAYOUT}\na,1.010,990,1.020,1.035", "comma", 1010),
-        (f"{LAYOUT}\na,1.010,990,1.020,1.035", "point", 1.01),
         (f"{GERMAN}\na;1,010;990;1,020;1,035", "point", 1010),
         (f"{GERMAN}\na;1.010;990;1.020;1.035", "comma", 1010),
         (f"{GERMAN}\na;1.010;990;1.020;1.035", "point", 1.01),
@@ -114,21 +122,18 @@ def test_a_thousands_comma_with_no_quotes_is_noticed(ends):
     ],
 )
 def test_a_doubt_names_the_option_that_settles_it(ends, text, mark, x):
-    with pytest.raises((InputError, UserWarning), match=f"--decimal {mark}"):
+    with pytest.raises(InputError, match=f"--decimal {mark}"):
         ends(text)
     assert ends(text, decimal=mark)[0][0] == x
 
 
 def test_positions_do_not_follow_another_column_without_a_word(ends):
     text = f"{GERMAN};pdr\na;21.375;10.250;41.375;15.125;0,95"
-    with pytest.warns(UserWarning, match="other column"):
+    with pytest.raises(InputError, match="whole table"):
         ends(text)
     with pytest.raises(InputError, match="'0,95'; you named the decimal point"):
         ends(text, decimal="point")
-    # Semicolons still speak for a decimal comma, so one question is left, which has its own cure.
-    with pytest.warns(UserWarning, match="--decimal point"):
-        assert ends(text.replace("0,95", "0.95"))[0][0] == 21.375
-    assert ends(text.replace("0,95", "0.95"), decimal="point")[0][0] == 21.375
+    assert ends(text.replace("0,95", "0.95"))[0][0] == 21.375
 
 
 def test_an_unknown_decimal_mark_is_refused(ends):

@@ -15,6 +15,7 @@ from tests.oracles.workbooks import (
     FORMATS,
     NOT_AVAILABLE,
     UNCALCULATED,
+    HiddenRow,
     Merged,
     Percent,
     Shown,
@@ -160,24 +161,35 @@ def test_a_length_with_no_unit_among_feet_is_refused(workbook):
 @pytest.mark.parametrize(
     ("typed", "unit", "words"), [(" (m)", "ft", "shows another"), ("", "px", "'px'")]
 )
-def test_a_format_that_cannot_be_applied_gets_a_warning(workbook, typed, unit, words):
+def test_a_format_that_cannot_be_applied_is_refused(workbook, typed, unit, words):
     rows = [[name + typed for name in LAYOUT[1:5]], [Shown(x, unit) for x in PUMP[1:]]]
-    with pytest.warns(UserWarning, match=words):
-        assert Layout.from_file(workbook(Site=rows)).actuators.tolist() == [[20, 5]]
+    with pytest.raises(InputError, match=words):
+        Layout.from_file(workbook(Site=rows))
 
 
 def test_a_hidden_sheet_never_wins_over_a_visible_table(workbook):
     sheets = {"New": [POLICY, [1, 1, 1]], "Old": [POLICY, [0, 0, 0]]}
     assert read_policy(workbook(["Old"], **sheets)).to_numpy().tolist() == [[1, 1, 1]]
     sheets["New"][0] = ["B", "S", "C"]
-    with pytest.raises(InputError, match=r"'New'.*hidden 'Old'.*header"):
+    with pytest.raises(InputError, match=r"hidden sheet 'Old'.*header"):
         read_policy(workbook(["Old"], **sheets))
 
 
-def test_a_hidden_table_behind_a_cover_is_read_with_a_warning(workbook):
-    path = workbook(["Data"], Cover=[["Plan", 2025]], Data=[POLICY, [1, 1, 1]])
-    with pytest.warns(UserWarning, match="hidden sheet 'Data'"):
-        assert read_policy(path).to_numpy().tolist() == [[1, 1, 1]]
+def test_a_hidden_table_behind_a_cover_is_refused(workbook):
+    with pytest.raises(InputError, match="hidden sheet 'Data'"):
+        read_policy(workbook(["Data"], Cover=[["Plan", 2025]], Data=[POLICY, [1, 1, 1]]))
+
+
+def test_a_hidden_link_is_refused_and_a_hidden_title_is_not(workbook):
+    with pytest.raises(InputError, match=r"hidden.*\(row 3\)"):
+        Layout.from_file(workbook(Site=[LAYOUT, PUMP, HiddenRow(VALVE)]))
+    assert len(Layout.from_file(workbook(Site=[HiddenRow(["Draft"]), LAYOUT, PUMP, VALVE]))) == 2
+
+
+def test_an_xls_formula_with_no_result_is_not_taken_for_an_empty_cell(tmp_path):
+    path = write_workbook(tmp_path / "site.xls", {"Site": [LAYOUT, [*PUMP, UNCALCULATED]]})
+    with pytest.raises(InputError, match=r"cell F2.*never calculated"):
+        Layout.from_file(path)
 
 
 def test_a_merged_cell_holds_for_every_link_that_it_covers(workbook):
