@@ -37,8 +37,11 @@ override CONTROL_LAW := $(value CONTROL_LAW)
 override DISCRETE := $(value DISCRETE)
 override DECIMAL := $(value DECIMAL)
 override ONLY := $(value ONLY)
-export ONLY SCENARIO PLANT SEED READINGS SAMPLE_TIME LAYOUT CONTROL_LAW DISCRETE DECIMAL
-WITH_SCENARIO := $${SCENARIO:+--scenario="$$SCENARIO"}
+override SET := $(value SET)
+override FIELD := $(value FIELD)
+override VALUES := $(value VALUES)
+export ONLY SCENARIO SET FIELD VALUES PLANT SEED READINGS SAMPLE_TIME LAYOUT CONTROL_LAW DISCRETE DECIMAL
+WITH_SCENARIO := $${SCENARIO:+--scenario="$$SCENARIO"} $${SET:+--set="$$SET"}
 WITH_DECIMAL := $${DECIMAL:+--decimal="$$DECIMAL"}
 
 # Only what is imported gets compiled, so Python must be allowed to keep it.
@@ -48,13 +51,13 @@ unexport PYTHONHOME PYTHONPATH PYTHONSAFEPATH PYTHONOPTIMIZE PYTHONWARNINGS PYTH
 
 .NOTPARALLEL:
 .DEFAULT_GOAL := help
-.PHONY: help setup figures test test-paper verify fit design extensions calibration html lab notebooks lint \
+.PHONY: help setup figures test test-paper verify vary fit design extensions calibration html lab notebooks lint \
 	bench mutants sweep lowest newest clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
 
-figures: $(READY) ## Figs. 1 to 5 and their data [SCENARIO=file] [ONLY=figure5]
+figures: $(READY) ## Figs. 1 to 5 and their data [SET="key=value"] [SCENARIO=file] [ONLY=figure5]
 	@$(PY) -m paperlib figures $(WITH_SCENARIO) $${ONLY:+--only="$$ONLY"}
 
 # The two workers fill two cores, and threads of the linear algebra would only wait for each other.
@@ -66,14 +69,18 @@ test: $(call WITH,test) ## pytest, and strict nbval on every notebook
 test-paper: $(call WITH,test) ## Only the tests of the paper's formulas, and the paper's notebooks
 	$(PYTEST) tests/paperlib/paper notebooks --ignore notebooks/extensions
 
-verify: $(READY) ## Which statements of the paper hold [SCENARIO=file] [SEED=n]
+verify: $(READY) ## Which statements of the paper hold [SET="key=value"] [SCENARIO=file] [SEED=n]
 	@$(PY) -m paperlib verify $(WITH_SCENARIO) $${SEED:+--seed="$$SEED"}
 
-fit: $(READY) ## The omitted parameters, from values off the figures: READINGS=file [SCENARIO=file] [DECIMAL=comma]
+vary: $(READY) ## How the result changes with one value: FIELD=density VALUES="5e-5 1e-4 2e-4" [SET="key=value"] [SCENARIO=file]
+	@[ -n "$$FIELD" ] && [ -n "$$VALUES" ] || { echo 'Name a key and its values: make vary FIELD=density VALUES="5e-5 1e-4 2e-4"' >&2; exit 2; }
+	@$(PY) -m tools.vary --field="$$FIELD" --values="$$VALUES" $(WITH_SCENARIO)
+
+fit: $(READY) ## The omitted parameters, from values off the figures: READINGS=file [SET="key=value"] [SCENARIO=file] [DECIMAL=comma]
 	@[ -n "$$READINGS" ] || { echo "Fill in a copy of data/readings/template.csv, then: make fit READINGS=that-file" >&2; exit 2; }
 	@$(PY) -m paperlib fit --readings="$$READINGS" $(WITH_SCENARIO) $(WITH_DECIMAL)
 
-design: $(READY) ## An access policy for your plant: PLANT=file [CONTROL_LAW=loss_aware] [LAYOUT=file] [DECIMAL=comma] [SCENARIO=file] [SAMPLE_TIME=s or DISCRETE=1]
+design: $(READY) ## An access policy for your plant: PLANT=file [CONTROL_LAW=loss_aware] [LAYOUT=file] [DECIMAL=comma] [SET="key=value"] [SCENARIO=file] [SAMPLE_TIME=s or DISCRETE=1]
 	@[ -n "$$PLANT" ] || { echo "Name a plant: make design PLANT=data/plants/pendulum.yaml CONTROL_LAW=loss_aware" >&2; exit 2; }
 	@case "$$(printf %s "$$DISCRETE" | tr '[:upper:]' '[:lower:]')" in \
 		1|true|yes|y|on) discrete=--discrete;; \

@@ -48,7 +48,7 @@ derivations/theorem1 figures/figure3 derivations/theorem2 figures/figure1 deriva
 figures/figure2 derivations/theorem4 derivations/proposition1 derivations/algorithm1
 figures/figure4ab figures/figure4c figures/figure5"""
 _BEYOND = "look_ahead static_network tradeoff closed_loop"
-_APPENDIX = "findings steady_state calibration prediction"
+_APPENDIX = "sensitivity findings steady_state calibration prediction"
 _PARTS = {
     "The paper": [f"notebooks/{name}" for name in _PAPER.split()],
     "Beyond the paper": [f"notebooks/extensions/{name}" for name in _BEYOND.split()],

@@ -17,6 +17,7 @@ import pytest
 from packaging.requirements import Requirement
 
 from paperlib.base.locations import ROOT
+from paperlib.base.scenario_keys import OTHER_UNITS
 
 RECORDER = """import os, pathlib, sys, sysconfig, time
 print("install", *(word for word in sys.argv[1:] if word.startswith((".", "--force"))))
@@ -42,6 +43,7 @@ def checkout(tmp_path):
     folder = tmp_path / "Müller"
     shutil.copytree(ROOT / "tools", folder / "tools")
     shutil.copy(ROOT / "Makefile", folder)
+    shutil.copytree(ROOT / "data/scenarios", folder / "data/scenarios")
     (folder / "pyproject.toml").write_text(PROJECT)
     (folder / "requirements.lock").touch()
     for program in ("paperlib", "pytest", "ruff", "mypy", "sphinx", "jupyterlab"):
@@ -252,6 +254,12 @@ def test_paths_are_passed_as_text(make):
     assert make("figures", f"SCENARIO={path}").splitlines()[-1] == f"--scenario={path}"
 
 
+@pytest.mark.parametrize("goal", ["figures", "verify", "fit READINGS=r", "design PLANT=p"])
+def test_settings_reach_each_command_as_typed(make, goal):
+    output = make(*goal.split(), "SET=density=5e-5 blocks=*")
+    assert "--set=density=5e-5 blocks=*" in output.splitlines()
+
+
 def test_the_time_base_and_the_readings_reach_their_commands(make):
     assert make("design", "PLANT=p", "SAMPLE_TIME=0.05").endswith("--sample-time=0.05\n")
     both = make("design", "PLANT=p", "LAYOUT=my site.csv", "CONTROL_LAW=loss_aware")
@@ -273,6 +281,10 @@ def test_the_time_base_and_the_readings_reach_their_commands(make):
         ("verify scenario_file=a.yaml", "SCENARIO?"),
         ("design PLANT=p CONTROL-LAW=paper", "CONTROL_LAW?"),
         ("SCENARIO=a.yaml", "figures"),
+        ("figures LINK_DISTANCE=70", 'SET="link_distance='),
+        ("verify density=5e-5", 'SET="density='),
+        *((f"figures {key.upper()}=1", f'SET="{key}=') for key in OTHER_UNITS),
+        ("test SET=blocks=3", "figures"),
     ],
 )
 def test_a_variable_that_would_be_dropped_is_refused_before_any_work(make, words, named):

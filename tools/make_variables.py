@@ -12,12 +12,20 @@ from collections.abc import Sequence
 from pathlib import Path
 
 MAKEFILE = Path(__file__).resolve().parents[1] / "Makefile"
+# It has every key of a scenario, and the library may not be installed yet.
+PAPER_SCENARIO = MAKEFILE.parent / "data/scenarios/paper.yaml"
 EVERY_TARGET_TAKES = {"PYTHON", "PY"}
 
 
 def variables_by_target() -> dict[str, set[str]]:
     lines = re.findall(r"(?m)^([a-z-]+):.*## (.*)", MAKEFILE.read_text("utf-8"))
     return {target: set(re.findall(r"([A-Z_]+)=", purpose)) for target, purpose in lines}
+
+
+def is_like_a_scenario_key(name: str) -> bool:
+    """A key in another unit, such as sinr_threshold_db, is close enough to count."""
+    keys = re.findall(r"(?m)^(\w+):", PAPER_SCENARIO.read_text("utf-8"))
+    return bool(difflib.get_close_matches(name.lower(), keys, cutoff=0.8))
 
 
 def complaint(goals: Sequence[str], given: Sequence[str]) -> str:
@@ -30,6 +38,9 @@ def complaint(goals: Sequence[str], given: Sequence[str]) -> str:
     for name in given:
         stem = name.upper().replace("-", "_").removesuffix("_FILE")
         nearest = difflib.get_close_matches(stem, ours, n=1, cutoff=0.8)
+        if name not in ours and is_like_a_scenario_key(name):
+            users = ", ".join(target for target in takes if "SET" in takes[target])
+            return f'{name} is no variable of make; write SET="{name.lower()}=VALUE", for {users}'
         if name not in used and not nearest:
             print(f"warning: make {' '.join(goals)} does not use {name}", file=sys.stderr)
         if name in used or not nearest:

@@ -8,10 +8,10 @@ from typing import Any
 from nbconvert.preprocessors import CoalesceStreamsPreprocessor
 
 from paperlib.base.locations import ROOT, notebook_names, notebook_path
-from paperlib.base.validation import require_known
 from paperlib.notebook.verdicts import RANGE_KEY, RECORD_KEY
 from paperlib_io.commands.exits import run_guarded
 from paperlib_io.commands.kernels import notebook_bytes, raise_failures, run_notebooks
+from paperlib_io.commands.notebook_choice import notebooks_named
 from paperlib_io.commands.notebook_files import without_strays
 from paperlib_io.publishing import publish
 
@@ -46,8 +46,8 @@ def front_picture(notebook: Any) -> bytes:
 
 
 def refresh_notebooks(names: Sequence[str]) -> None:
-    require_known("notebook", names, notebook_names())
-    runs = run_notebooks({name: {} for name in names or without_strays(notebook_names())})
+    chosen = notebooks_named(names, without_strays(notebook_names()))
+    runs = run_notebooks({name: {} for name in chosen})
     done = [run for run in runs if not run.failure]
     files = {notebook_path(run.name): notebook_bytes(for_storage(run.notebook)) for run in done}
     for run in done:

@@ -1,7 +1,7 @@
 """Run the notebooks over a spread of values, and see that no check fails: ``make sweep``.
 
 A check may fail only when a formula is wrong, so every failure here is a fault of a notebook.
-Names of notebooks, such as ``derivations/lemma1``, restrict the sweep to those.
+Names of notebooks, such as ``lemma1``, restrict the sweep to those.
 """
 
 import sys
@@ -10,9 +10,9 @@ from typing import Any
 
 from paperlib.base.locations import notebook_names
 from paperlib.base.scenario import Scenario
-from paperlib.base.validation import require_known
 from paperlib_io.commands.exits import RunError, run_guarded
 from paperlib_io.commands.kernels import run_notebooks, with_scenario_checked
+from paperlib_io.commands.notebook_choice import notebooks_named
 from paperlib_io.commands.notebook_files import jobs_for, without_strays
 
 # These make a report on a user's own plant or readings, and have tests of their own.
@@ -33,7 +33,10 @@ CASES: list[tuple[dict[str, Any], dict[str, Any]]] = [
         {"cdf_reading": "rank", "grid_step": 0.1, "path_loss_exponent": 4, "noise_power_w": 1e-6},
         {"seed": 11, "trials": 300_000},
     ),
-    ({}, {"controllability_index": 5, "block_length": 8, "history": [0.001, 1, 0.5, 0.001]}),
+    (
+        {"controllability_index": 5, "block_length": 8},
+        {"block_length": 8, "history": [0.001, 1, 0.5, 0.001]},
+    ),
 ]
 
 
@@ -48,11 +51,11 @@ def failures_in(names: Sequence[str], changes: dict[str, Any], given: dict[str, 
 
 def sweep(only: Sequence[str]) -> None:
     names = [name for name in without_strays(notebook_names()) if name not in _REPORTS]
-    require_known("notebook", only, names)
+    names = notebooks_named(only, names)
     failed = 0
     for changes, given in CASES:
         print(f"With {changes | given}:", flush=True)
-        for failure in failures_in(only or names, changes, given):
+        for failure in failures_in(names, changes, given):
             failed += 1
             print(failure, flush=True)
     print(f"{failed} runs failed, in {len(CASES)} cases.")

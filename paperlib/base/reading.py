@@ -19,10 +19,12 @@ PathLike = str | os.PathLike[str]
 
 @contextmanager
 def naming(place: object) -> Iterator[None]:
-    """Put a file or a row in front of any complaint raised inside."""
+    """Put a file or a row, if there is one, in front of any complaint raised inside."""
     try:
         yield
     except InputError as error:
+        if place is None:
+            raise
         raise InputError(f"{place}: {error}") from None
 
 

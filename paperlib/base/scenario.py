@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import math
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
@@ -186,7 +187,7 @@ class Scenario:
         0.01
         """
         with naming(path):
-            return cls(**_read_fields(path))
+            return cls(**_fields_in_file(path))
 
     def replace(self, **changes: Any) -> Self:
         """Copy the scenario, with some fields changed.
@@ -212,6 +213,7 @@ class Scenario:
 
 # The type of a field decides how it is read and checked.
 _FIELDS = {field.name: field.type for field in dataclasses.fields(Scenario)}
+SCENARIO_KEYS = (*_FIELDS, *OTHER_UNITS)
 
 
 def require_scenario(scenario: object) -> None:
@@ -222,18 +224,20 @@ def require_scenario(scenario: object) -> None:
         )
 
 
-def load_scenario(path: PathLike | None, **defaults: Any) -> Scenario:
-    """The scenario in a file, or ``Scenario()`` for no path. ``defaults`` fill what it omits."""
-    return load_scenario_and_keys(path, **defaults)[0]
-
-
-def load_scenario_and_keys(path: PathLike | None, **defaults: Any) -> tuple[Scenario, set[str]]:
-    """The same, and the fields that the file sets."""
-    if path in (None, ""):
-        return Scenario(**defaults), set()
+def given_fields(path: PathLike | None, settings: Mapping[str, str] = {}) -> dict[str, Any]:
+    """The fields that a file sets, if there is one. ``settings`` win, and are read like a file."""
     with naming(path):
-        fields = _read_fields(path)
-        return Scenario(**defaults | fields), set(fields)
+        in_file = _fields_in_file(path) if path else {}
+    return in_file | _as_fields(settings)
+
+
+def load_scenario(
+    path: PathLike | None, settings: Mapping[str, str] = {}, **defaults: Any
+) -> Scenario:
+    """The scenario of ``given_fields``. ``defaults`` fill what neither sets."""
+    fields = defaults | given_fields(path, settings)
+    with naming(None if settings else path):
+        return Scenario(**fields)
 
 
 def differences(scenario: Scenario, other: Scenario | None = None) -> dict[str, tuple[Any, Any]]:
@@ -285,11 +289,15 @@ def _grid_step(step: float) -> float:
     return step
 
 
-def _read_fields(path: PathLike) -> dict[str, Any]:
+def _fields_in_file(path: PathLike) -> dict[str, Any]:
     entries = read_mapping(path)
     if not entries:
         warnings.warn(f"{path} sets nothing, so every value is the default", stacklevel=3)
-    require_known_keys("key", entries, [*_FIELDS, *OTHER_UNITS])
+    return _as_fields(entries)
+
+
+def _as_fields(entries: Mapping[str, object]) -> dict[str, Any]:
+    require_known_keys("key", entries, SCENARIO_KEYS)
     fields: dict[str, Any] = {}
     for key, text in entries.items():
         if _FIELDS.get(key) is str:

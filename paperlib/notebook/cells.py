@@ -24,7 +24,7 @@ FIGURE_KEY = "paperlib_figure"
 _PRINT_DPI = 300
 # These steer the computer, or belong to a report on the user's own files.
 _LEAVE_THE_PROSE_TRUE = (
-    *("seed", "trials", "workers", "output_dir", "footer", "show_progress"),
+    *("seed", "trials", "workers", "output_dir", "footer", "show_progress", "field", "values"),
     *("control_law", "sample_time", "discrete", "decimal"),
 )
 
@@ -36,7 +36,7 @@ def start() -> None:
     gc.freeze()
     changes = {
         name: (value, default)
-        for name, (value, default) in injected_parameters().items()
+        for name, (value, default) in injected_parameters().own.items()
         if value != default and name not in _LEAVE_THE_PROSE_TRUE and not name.endswith("_file")
     }
     if changes:

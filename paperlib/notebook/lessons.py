@@ -6,14 +6,13 @@ from html import escape
 from typing import Any
 
 from paperlib.base.locations import PAPER_SCENARIO
-from paperlib.base.scenario import Scenario, differences, load_scenario
+from paperlib.base.reading import PathLike
+from paperlib.base.scenario import Scenario, differences, given_fields
 from paperlib.base.validation import InputError
 from paperlib.checks.comparison import agree
 from paperlib.notebook.cells import emit, say_other_values
-from paperlib.notebook.parameters import SCENARIO_KEY, injected_parameters
+from paperlib.notebook.parameters import KEY_OF_PARAMETER, SCENARIO_KEY, injected_parameters
 from paperlib.studies.claims import require_checkable
-
-_FIELD_NAMES = {"run_length": "controllability_index"}
 
 
 class ExperimentError(AssertionError):
@@ -48,42 +47,40 @@ def hold_solution(number: int, *values: str) -> None:
 def scenario_with(
     changes: Mapping[str, Any], scenario_file: str, output_dir: str, **defaults: Any
 ) -> Scenario:
-    """The file's scenario, or ``Scenario()``, with the changes that a reader typed."""
+    """The file's scenario, or ``Scenario()``, with the changes that a reader typed or injected."""
     # An experiment that was left in a notebook must not reach a saved result.
     if changes and output_dir:
         raise InputError("set changes back to {} in the notebook, and use a scenario file")
-    return load_scenario(scenario_file, **defaults).replace(**changes)
+    return Scenario(**defaults | chosen_fields(changes, scenario_file))
+
+
+def chosen_fields(changes: Mapping[str, Any], scenario_file: PathLike) -> dict[str, Any]:
+    """What the file sets. The typed changes win over it, and papermill's values over both."""
+    injected = given_fields(None, injected_parameters().settings)
+    return {**given_fields(scenario_file), **changes, **injected}
 
 
 def figure_scenario(changes: Mapping[str, Any], scenario_file: str, output_dir: str) -> Scenario:
-    """The scenario of the file, or of paper.yaml, with the changes that a reader typed."""
-    return _announced(scenario_file, changes)
+    """The scenario of the file, or of paper.yaml, with the changes that a reader typed or injected.
 
-
-def lesson_scenario(scenario_file: str, **parameters: Any) -> Scenario:
-    """The scenario of the file, or of paper.yaml, with the notebook's own parameters.
-
-    A parameter wins over the file only if it was given to papermill, or edited in the notebook.
+    It tells the reader which values are not ours, and proves to the caller which were used.
     """
-    paper, injected = Scenario.paper(), injected_parameters()
-    fields = {name: _FIELD_NAMES.get(name, name) for name in parameters}
-    edited = [name for name in fields if parameters[name] != getattr(paper, fields[name])]
-    chosen = [name for name in fields if name in injected or name in edited]
-    changes = {fields[name]: parameters[name] for name in chosen}
-    # start() has already named what papermill injected.
-    is_ours = not scenario_file and Scenario.from_file(PAPER_SCENARIO) == paper
-    is_named = is_ours and all(name in injected for name in chosen)
-    scenario = paper.replace(**changes) if is_named else _announced(scenario_file, changes)
-    require_checkable(scenario)
-    return scenario
-
-
-def _announced(scenario_file: str, changes: Mapping[str, Any]) -> Scenario:
-    """Tell the reader which values are not ours, and prove to the caller which were used."""
-    scenario = load_scenario(scenario_file or PAPER_SCENARIO).replace(**changes)
+    scenario = Scenario(**chosen_fields(changes, scenario_file or PAPER_SCENARIO))
     proof = {SCENARIO_KEY: dataclasses.asdict(scenario)}
     if other := differences(scenario):
         say_other_values(other, **proof)
     elif scenario_file:
         emit({"text/plain": "The scenario in the file is that of our figures."}, proof)
+    return scenario
+
+
+def lesson_scenario(scenario_file: str, **parameters: Any) -> Scenario:
+    """The same, for a lesson that lists some of the keys among its parameters.
+
+    A parameter wins over the file only if it was given to papermill, or edited in the notebook.
+    """
+    values = {KEY_OF_PARAMETER.get(name, name): value for name, value in parameters.items()}
+    edited = {key: value for key, value in values.items() if value != getattr(Scenario(), key)}
+    scenario = figure_scenario(edited, scenario_file, "")
+    require_checkable(scenario)
     return scenario

@@ -46,7 +46,7 @@ def _design(options: Namespace) -> None:
     one_of("--control-law", control_law, LAWS)
     plant = Plant.from_file(plant_path, sample_time=sample_time, discrete=discrete)
     # The plant sets the index, so a file with short blocks need not lower the default one.
-    scenario = load_scenario(options.scenario, controllability_index=1)
+    scenario = load_scenario(options.scenario, options.settings, controllability_index=1)
     with naming(plant_path):
         scenario = scenario_for(plant, scenario, control_law)
     # Not resolved, because a link's own name says what format it is.

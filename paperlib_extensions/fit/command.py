@@ -24,23 +24,23 @@ def _fit(options: Namespace) -> None:
     readings_path, scenario_path, decimal = options.readings, options.scenario, options.decimal
     # Imported here, because they take seconds and the user should see a first line at once.
     from paperlib.base.reading import naming
-    from paperlib.base.scenario import load_scenario_and_keys
+    from paperlib.base.scenario import given_fields, load_scenario
     from paperlib_extensions.fit.readings import read_readings_file
     from paperlib_extensions.fit.search import require_searchable
     from paperlib_extensions.user_report import write_report
     from paperlib_io.commands.figures import folder_name
     from paperlib_io.commands.output_folder import OutputFolder
 
-    scenario, fixed = load_scenario_and_keys(scenario_path)
+    scenario = load_scenario(scenario_path, options.settings)
+    fixed = given_fields(scenario_path, options.settings)
     with naming(scenario_path):
-        require_searchable(scenario, fixed)
+        require_searchable(scenario, set(fixed))
     print(read_readings_file(readings_path, scenario, decimal).in_words, file=sys.stderr)
     out = options.out or Path("build/fit", folder_name(readings_path))
     fitted = out / "scenario.yaml"
     folder = OutputFolder(out, "fit", [readings_path, scenario_path])
-    job = {
+    job = fixed | {
         "readings_file": str(readings_path.absolute()),
-        "scenario_file": str(scenario_path.absolute()) if scenario_path else "",
         "decimal": decimal or "",
         "workers": -1,
         "show_progress": 1,

@@ -65,10 +65,10 @@ def warn_of_unused_size(options: Namespace, reason: str) -> None:
 
 def _print_network(options: Namespace) -> None:
     function = (_BY_LINK if options.per_link else _BY_BLOCK)[options.command]
-    scenario = load_scenario(options.scenario)
+    scenario = load_scenario(options.scenario, options.settings)
     policy, policy_in_words, recorded = _policy_file(options)
     if not options.scenario:
-        require_recorded_scenario(options.policy, recorded, scenario)
+        require_recorded_scenario(options.policy, recorded, scenario, options.settings)
     print(policy_in_words, file=sys.stderr)
     layout = None
     if options.layout:

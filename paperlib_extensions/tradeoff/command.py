@@ -43,7 +43,7 @@ def declare(parser: ArgumentParser) -> None:
 
 
 def _compare(options: Namespace) -> None:
-    scenario, policies = load_scenario(options.scenario or PAPER_SCENARIO), {}
+    scenario, policies = load_scenario(options.scenario or PAPER_SCENARIO, options.settings), {}
     if not options.links:
         warn_of_unused_size(options, "without --links")
     for path in options.policy:
@@ -52,7 +52,7 @@ def _compare(options: Namespace) -> None:
             raise InputError(f"two policies are both named {name}; rename one of the files")
         policies[name], in_words, recorded = read_common_policy(path, options.decimal)
         if not options.scenario:
-            require_recorded_scenario(path, recorded, scenario)
+            require_recorded_scenario(path, recorded, scenario, options.settings)
         print(f"{printable(path)}: {in_words}", file=sys.stderr)
     if options.plot:
         one_of("the suffix of --plot", options.plot.suffix.lower(), (".png", ".pdf", ".svg"))

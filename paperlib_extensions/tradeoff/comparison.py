@@ -129,17 +129,17 @@ def compare(
 
         - ``total_score``: the sum of J over the blocks. Higher is better.
         - ``mean_first_run``: the mean blocks to a first run. With none, a link counts all blocks.
+        - ``runs_per_link``: the mean number of controllable blocks, which are those with a run.
         - ``blocks_to_99_percent``: the block by which 99% have had a run, or NaN if there is none.
         - ``early_age``, ``late_age``: the mean peak age in slots, over the first 25 blocks and
           over the last quarter of the blocks. It is NaN if the gaps between arrivals cover less
           than 90% of that time, because the mean then leaves out the links that fell silent.
 
         With ``links`` there are also ``static_total_score``, ``static_mean_first_run``,
-        ``static_early_age`` and ``static_late_age``, and three more:
+        ``static_runs_per_link``, ``static_early_age`` and ``static_late_age``, and two more:
 
         - ``static_no_run``: the share of the links with no run at all.
         - ``static_no_late_run``: the share with none in the last half of the blocks.
-        - ``static_runs_per_link``: the mean number of blocks with a run.
 
         Each has its standard error in a column whose name ends in ``_se``. That is NaN unless two
         networks have something to count.

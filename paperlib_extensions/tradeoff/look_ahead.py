@@ -142,7 +142,7 @@ def with_small_weights(scenario: Scenario) -> pd.DataFrame:
 
 
 def measures(scenario: Scenario, table: pd.DataFrame) -> dict[str, float]:
-    """From a table of ``evaluate``: the total score, the start-up time and the ages."""
+    """From a table of ``evaluate``: the total score, the start-up time, the runs and the ages."""
     costs, nearly_all = costs_of(scenario, table), table["ever_controllable"] >= NEAR_ONE
     # By Eq. (8), the rest of a peak age is the time since the last block with an arrival.
     gaps = (table["peak_age"] - table["current_latency"] - 1) * table["block_success"]
@@ -150,6 +150,7 @@ def measures(scenario: Scenario, table: pd.DataFrame) -> dict[str, float]:
     return {
         "total_score": table["objective"].sum(),
         "mean_first_run": costs["time_to_control"],
+        "runs_per_link": table["controllable"].sum(),
         "blocks_to_99_percent": table.index[nearly_all].min(),
         "early_age": costs["early_age"] if early else math.nan,
         "late_age": costs["peak_age"] if late else math.nan,

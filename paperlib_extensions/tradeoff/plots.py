@@ -38,6 +38,18 @@ _POLICY_LOOKS: dict[str, dict[str, Any]] = {
     "two_phases": {"color": style.ORANGE, "linewidth": 3, "zorder": 1.5},
     "two_phases_static": {"color": style.BLUE, "linestyle": (0, (5, 1, 1, 1, 1, 1))},
 }
+# The three things by which the paper judges a policy, as ``compare`` names them.
+METRIC_LABELS = {
+    "mean_first_run": "Time to the first run\n(blocks)",
+    "runs_per_link": "Controllable blocks\nper link",
+    "late_age": "Peak age\n(slots)",
+}
+# Algorithm 1 ends as slot Aloha, so its markers are larger, to stay visible where they coincide.
+THREE_POLICIES: dict[str, dict[str, Any]] = {
+    "algorithm_1": {"label": "Algorithm 1", "color": style.PURPLE, "marker": "D", "markersize": 6},
+    "slot_aloha": {"label": "slot Aloha", "marker": "s", **style.ACCESS_LOOKS["slot"]},
+    "block_aloha": {"label": "block Aloha", "marker": "o", **style.ACCESS_LOOKS["block"]},
+}
 _BY_BLOCK = {
     "ever_controllable": "Still waiting for\na first run (%)",
     "peak_age": "Peak age (slots)",
@@ -49,7 +61,7 @@ _OWN_VALUES = {
 }
 
 
-def _plain_log_ticks(axes: Axes, in_each_decade: tuple[int, ...] = (1, 2, 5)) -> None:
+def plain_log_ticks(axes: Axes, in_each_decade: tuple[int, ...] = (1, 2, 5)) -> None:
     """Label a logarithmic y axis with plain numbers, such as 20 in place of 2 × 10¹."""
     axes.yaxis.set_major_locator(LogLocator(subs=in_each_decade))
     axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
@@ -71,7 +83,7 @@ def by_link_figure(table: pd.DataFrame, v: int, mean_field: tuple[float, float])
     for name, dashes in _QUANTILES.values():
         grid[0, 0].plot([], [], color="k", linestyle=dashes, label=name)
     grid[0, 0].set_ylim(5, 100)
-    _plain_log_ticks(grid[0, 0])
+    plain_log_ticks(grid[0, 0])
     figure.align_ylabels()
     style.shared_legend(figure, grid[0, 0])
     style.footnote(
@@ -96,7 +108,7 @@ def fronts_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
                 axes.errorbar(front[x], front[y], *errors, label=family, linestyle=dashes, **look)
             axes.set(yscale=scale, xmargin=0.08, ymargin=0.12)
             if scale == "log":
-                _plain_log_ticks(axes, (1, 2, 3, 5, 7))
+                plain_log_ticks(axes, (1, 2, 3, 5, 7))
         row[0].set_ylabel(label)
     for column, title in zip(grid.T, _COLUMNS.values(), strict=True):
         column[0].set_title(f"{title}, $v={v}$")
@@ -125,7 +137,7 @@ def transient_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
             axes.annotate(f"ρ₁ = {weight:g}", place, offset, **text)
         axes.set(title=f"{title}, $v={v}$", yscale="log", xmargin=0.45, ymargin=0.12)
         axes.set_xlabel(f"Peak age over blocks 1 to {EARLY_BLOCKS} (slots)")
-        _plain_log_ticks(axes)
+        plain_log_ticks(axes)
     row[0].set_ylabel("Time to the first run (blocks)")
     style.footnote(figure, f"Algorithm 1, corrected, ρ₂ = 0.01. {size} Bars: ± 2 standard errors.")
     return figure
@@ -155,7 +167,7 @@ def _draw_policies(row: Sequence[Axes], comparison: Comparison, column: str) -> 
         row[0].set_ylim(1, 100)
     row[0].set(xscale="log", yscale="log", ylabel=_BY_BLOCK[column])
     row[0].xaxis.set_major_formatter("{x:g}")
-    _plain_log_ticks(row[0], (1, 2, 5) if column == "peak_age" else (1,))
+    plain_log_ticks(row[0], (1, 2, 5) if column == "peak_age" else (1,))
 
 
 def policies_figure(rows: Sequence[tuple[int, Comparison, str]], note: str) -> Figure:

@@ -83,8 +83,7 @@ def mean_field_rows(case: Scenario) -> pd.DataFrame:
     rows = {}
     for name, policy in (policies | {name: baseline(case, name) for name in BASELINES}).items():
         table = evaluate(as_scored(case), policy)
-        no_run, runs = 1 - table["ever_controllable"].iloc[-1], table["controllable"].sum()
-        rows[name] = measures(case, table) | {"no_run": no_run, "runs_per_link": runs}
+        rows[name] = measures(case, table) | {"no_run": 1 - table["ever_controllable"].iloc[-1]}
         if name in READINGS:
             # In how many blocks the two errors move the printed latencies by more than 10%.
             is_off = (policy / table - 1).abs() > 0.1

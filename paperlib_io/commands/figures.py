@@ -1,56 +1,67 @@
 """Build the figures: the one code path behind ``make figures`` and ``paperlib figures``."""
 
 import hashlib
+import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from paperlib.base.locations import PAPER_SCENARIO, is_checkout, notebook_names
 from paperlib.base.outputs import PAPER_MARK, named_outputs, protect_paper_outputs
 from paperlib.base.reading import naming
 from paperlib.base.scenario import Scenario, load_scenario
-from paperlib.base.validation import InputError, require_known
+from paperlib.base.validation import InputError
 from paperlib.paper.search import search_grid
 from paperlib_io.commands import freshness
 from paperlib_io.commands.freshness import RECORDS, SCENARIO_RECORD
+from paperlib_io.commands.notebook_choice import notebooks_named
 from paperlib_io.commands.output_folder import OutputFolder
 from paperlib_io.publishing import folder_lock, require_writable
 
 
-def folder_name(file: Path) -> str:
-    """A folder name for what is made from ``file``; files of one name do not share it."""
-    place = hashlib.sha256(bytes(file.resolve())).hexdigest()[:6]
-    return re.sub(r"[^\w-]+", "_", file.stem)[:60] + f"-{place}"
+def folder_name(file: Path | None, settings: Mapping[str, str] = {}) -> str:
+    """A folder name for what is made from a file and settings. No others share it."""
+    words = [f"{key}={value}" for key, value in sorted(settings.items())]
+    place = hashlib.sha256(os.fsencode(" ".join([str(file.resolve() if file else ""), *words])))
+    readable = "-".join([file.stem, *words] if file else words)
+    return re.sub(r"[^\w-]+", "_", readable)[:60] + f"-{place.hexdigest()[:6]}"
 
 
 def build_figures(
-    scenario_path: Path | None, out: Path | None, footer: bool = True, only: Sequence[str] = ()
+    scenario_path: Path | None,
+    out: Path | None,
+    footer: bool = True,
+    only: Sequence[str] = (),
+    settings: Mapping[str, str] = {},
 ) -> Path:
     """Rerun the figure notebooks that are out of date, and return the folder of the figures."""
-    by_stem = {name.removeprefix("figures/"): name for name in notebook_names("figures")}
-    only = [name.removeprefix("figures/").removesuffix(".ipynb") for name in only]
-    require_known("notebook", only, by_stem)
-    names = [name for stem, name in by_stem.items() if stem in (only or by_stem)]
-    scenario_path = scenario_path or PAPER_SCENARIO
-    scenario = load_scenario(scenario_path)
+    names = notebooks_named(only, notebook_names("figures"))
+    scenario = load_scenario(scenario_path or PAPER_SCENARIO, settings)
     with naming(scenario_path):
         search_grid(scenario)
     # The committed figures of a checkout keep their footers.
     is_usual = scenario == Scenario.paper() and (footer or not is_checkout(Path()))
-    folder = out or (Path() if is_usual else Path("build/scenarios", folder_name(scenario_path)))
+    own_name = folder_name(scenario_path or PAPER_SCENARIO, settings)
+    folder = out or (Path() if is_usual else Path("build/scenarios", own_name))
     protect_paper_outputs(folder, scenario)
     require_writable(*(folder / part for part in ("figures", "data", RECORDS)))
     with folder_lock(folder / RECORDS):
         # The run that we waited for may have put the paper's figures here.
         protect_paper_outputs(folder, scenario)
-        _bring_up_to_date(names, OutputFolder(folder, "figures", [scenario_path]), scenario, footer)
+        outputs = OutputFolder(folder, "figures", [scenario_path or PAPER_SCENARIO])
+        has_drawn = _bring_up_to_date(names, outputs, scenario, footer)
+        if skipped := [name for name in names if only and not freshness.last_run(outputs, name)[1]]:
+            raise InputError(f"{skipped[0]}.ipynb draws no figure of its own")
+    if not has_drawn:
+        print("The figures are up to date.", file=sys.stderr)
     return folder / "figures"
 
 
 def _bring_up_to_date(
     names: Sequence[str], folder: OutputFolder, scenario: Scenario, footer: bool
-) -> None:
+) -> bool:
+    """False if there was nothing to run."""
     earlier = folder.path / SCENARIO_RECORD
     is_other = earlier.exists() and Scenario.from_file(earlier) != scenario
     left_out = set(notebook_names("figures")) - set(names)
@@ -67,9 +78,9 @@ def _bring_up_to_date(
 
         stale = without_strays(stale)
     if not stale:
-        print("The figures are up to date.", file=sys.stderr)
-        return
+        return False
     # Where we have drawn before, a file may not need replacing, and only the run can tell.
     if not (earlier.exists() or (folder.path / PAPER_MARK).exists()):
         folder.require_replaceable(file for name in stale for file in named_outputs(name))
     redraw(stale, folder, scenario, footer, is_other)
+    return True

@@ -26,7 +26,7 @@ from traitlets.config import Config
 
 from paperlib.base.locations import IS_CHECKOUT, ROOT, notebook_path
 from paperlib.base.outputs import PAPER_FIGURES
-from paperlib.base.scenario import Scenario, differences, scenario_yaml
+from paperlib.base.scenario import SCENARIO_KEYS, Scenario, differences, scenario_yaml
 from paperlib.base.validation import require_known
 from paperlib.base.wording import in_place_of
 from paperlib.notebook.parameters import SCENARIO_KEY
@@ -93,7 +93,9 @@ def run_notebooks(
     """
     for name, parameters in jobs.items():
         if parameters:
-            require_known(f"parameter of {name}.ipynb", parameters, parameter_names(name))
+            own = parameter_names(name)
+            keys = SCENARIO_KEYS if "scenario_file" in own else ()
+            require_known(f"parameter of {name}.ipynb", parameters, [*sorted(own), *keys])
     # Failures are reported once, through Run.failure.
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     notebooks = {name: read_notebook(notebook_path(name)) for name in jobs}

@@ -1,9 +1,10 @@
 """The options that several subcommands share, and the way that they print a table."""
 
+import re
 import sys
-from argparse import ArgumentParser
+from argparse import Action, ArgumentParser, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from paperlib.base.locations import IS_CHECKOUT, ROOT, user_path
 
@@ -26,8 +27,31 @@ def add_file(parser: ArgumentParser, flag: str, purpose: str, required: bool = F
     parser.add_argument(flag, type=input_path, metavar="FILE", required=required, help=purpose)
 
 
+class _AddSettings(Action):
+    """One value may hold several settings, because make hands over all of SET as one."""
+
+    def __call__(self, parser: ArgumentParser, options: Namespace, typed: Any, *_: Any) -> None:
+        from paperlib.base.reading import plain_key
+
+        for setting in re.split(r"\s+(?=[^\s=]+\s*=)", typed.strip()):
+            key, equals, value = setting.partition("=")
+            if not equals:
+                parser.error(f"--set takes KEY=VALUE, such as density=5e-5, and not '{setting}'")
+            if plain_key(key) in options.settings:
+                parser.error(f"--set gives {key} twice; keep only one")
+            options.settings = options.settings | {plain_key(key): value.strip()}
+
+
 def add_scenario(parser: ArgumentParser, default: str = "corrected") -> None:
     add_file(parser, "--scenario", f"default: the values of data/scenarios/{default}.yaml")
+    parser.add_argument(
+        "--set",
+        action=_AddSettings,
+        dest="settings",
+        default={},
+        metavar="KEY=VALUE",
+        help="change one value of that scenario, such as density=5e-5; give it once for each",
+    )
 
 
 def add_policy(parser: ArgumentParser) -> None:

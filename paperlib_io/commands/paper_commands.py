@@ -6,6 +6,12 @@ from argparse import ArgumentParser, Namespace
 from paperlib_io.commands.options import add_decimal, add_out, add_policy, add_scenario, print_table
 
 
+def _add_only(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--only", action="append", default=[], metavar="NAME", help="a notebook, such as figure5"
+    )
+
+
 def declare_figures(parser: ArgumentParser) -> None:
     parser.set_defaults(action=_figures)
     add_scenario(parser, "paper")
@@ -13,15 +19,14 @@ def declare_figures(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--no-footer", action="store_true", help="leave out the small print that names the values"
     )
-    parser.add_argument(
-        "--only", action="append", default=[], metavar="NAME", help="a notebook, such as figure5"
-    )
+    _add_only(parser)
 
 
 def _figures(options: Namespace) -> None:
     from paperlib_io.commands.figures import build_figures
 
-    folder = build_figures(options.scenario, options.out, not options.no_footer, options.only)
+    footer = not options.no_footer
+    folder = build_figures(options.scenario, options.out, footer, options.only, options.settings)
     print(f"Figures are in {folder}")
 
 
@@ -38,8 +43,8 @@ def _optimize(options: Namespace) -> None:
     from paperlib.base.scenario import load_scenario
     from paperlib.paper.search import optimize
 
-    scenario = load_scenario(options.scenario)
-    with naming(options.scenario or "the default scenario"):
+    scenario = load_scenario(options.scenario, options.settings)
+    with naming(options.scenario):
         print_table(optimize(scenario, post_block_access=options.post_block_access), scenario)
 
 
@@ -57,10 +62,10 @@ def _evaluate(options: Namespace) -> None:
     from paperlib_io.tables.policy_file import read_common_policy
     from paperlib_io.tables.recorded_scenario import require_recorded_scenario
 
-    scenario = load_scenario(options.scenario)
+    scenario = load_scenario(options.scenario, options.settings)
     policy, policy_in_words, recorded = read_common_policy(options.policy, options.decimal)
     if not options.scenario:
-        require_recorded_scenario(options.policy, recorded, scenario)
+        require_recorded_scenario(options.policy, recorded, scenario, options.settings)
     print(policy_in_words, file=sys.stderr)
     with naming(options.scenario or options.policy):
         print_table(evaluate(scenario, policy), scenario)
@@ -73,12 +78,10 @@ def declare_verify(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--seed", type=int, default=0, help="for the Monte Carlo checks; default: 0"
     )
-    parser.add_argument(
-        "--only", action="append", default=[], metavar="NOTEBOOK", help="such as derivations/lemma1"
-    )
+    _add_only(parser)
 
 
 def _verify(options: Namespace) -> None:
     from paperlib_io.commands.verify import verify
 
-    verify(options.out, options.seed, options.only, options.scenario)
+    verify(options.out, options.seed, options.only, options.scenario, options.settings)

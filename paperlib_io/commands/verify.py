@@ -4,7 +4,7 @@ import dataclasses
 import json
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from paperlib.base import limits
 from paperlib.base.locations import PAPER_SCENARIO, ROOT, notebook_path
 from paperlib.base.reading import naming
 from paperlib.base.scenario import Scenario, differences, load_scenario, scenario_yaml
-from paperlib.base.validation import InputError, require_known, whole
+from paperlib.base.validation import InputError, whole
 from paperlib.notebook.statements import STATEMENTS_FILE, statements
 from paperlib.paper.objective import Grid
 from paperlib.paper.search import search_grid
@@ -37,6 +37,7 @@ from paperlib_io.commands.kernels import (
     scenarios_used,
     with_scenario_checked,
 )
+from paperlib_io.commands.notebook_choice import notebooks_named
 from paperlib_io.commands.notebook_files import jobs_for
 from paperlib_io.commands.output_folder import OutputFolder
 from paperlib_io.commands.provenance import SCENARIO_COPY, checksums, provenance
@@ -89,8 +90,8 @@ def _search() -> dict[str, int]:
     }
 
 
-def _verifiable(path: Path) -> Scenario:
-    scenario = load_scenario(path)
+def _verifiable(path: Path | None, settings: Mapping[str, str]) -> Scenario:
+    scenario = load_scenario(path or PAPER_SCENARIO, settings)
     with naming(path):
         if not can_judge(Study(scenario)):
             raise InputError(
@@ -135,7 +136,11 @@ def _run_at(scenario: Scenario, is_given: bool, seed: int, names: Sequence[str])
 
 
 def verify(
-    out: Path | None, seed: int, only: Sequence[str] = (), scenario_path: Path | None = None
+    out: Path | None,
+    seed: int,
+    only: Sequence[str] = (),
+    scenario_path: Path | None = None,
+    settings: Mapping[str, str] = {},
 ) -> None:
     """Write the report. Raises ``RunError`` if a notebook fails, or a verdict cannot be accepted.
 
@@ -143,12 +148,13 @@ def verify(
     """
     seed = whole("seed", seed, 0)
     names = list(dict.fromkeys(statement.notebook for statement in statements().values()))
-    require_known("notebook", only, names)
+    names = notebooks_named(only, names)
+    only = names if only else []
     require_errata()
-    scenario = _verifiable(scenario_path or PAPER_SCENARIO)
+    scenario = _verifiable(scenario_path, settings)
     # The extensions come last in the list. They are the slowest, so they start first.
-    names = list(dict.fromkeys(only)) or sorted(names, key=lambda n: not n.startswith("extensions"))
-    own_name = [folder_name(scenario_path)] if scenario_path else []
+    names = sorted(names, key=lambda name: not name.startswith("extensions"))
+    own_name = [folder_name(scenario_path, settings)] if scenario_path or settings else []
     out = out or Path("build", "-".join(["verify", *own_name, *["only"] * bool(only)]))
     require_writable(out)
     folder = OutputFolder(out, "verify", [scenario_path])

@@ -5,11 +5,12 @@ Our tables have a column for each value of their scenario that is not the defaul
 
 import dataclasses
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from paperlib.base.numbers import meanings
-from paperlib.base.scenario import WORD_KEYS, Scenario
+from paperlib.base.scenario import WORD_KEYS, Scenario, given_fields
 from paperlib.base.validation import InputError
 from paperlib.base.wording import in_place_of, value_in_words
 from paperlib_io.tables.grids import as_text
@@ -33,17 +34,23 @@ def recorded_values(table: Table) -> dict[str, Any]:
     return recorded
 
 
-def require_recorded_scenario(path: Path, recorded: dict[str, Any], scenario: Scenario) -> None:
-    """For a command that was given no scenario, and would use ``scenario``."""
-    pairs = {key: (value, getattr(scenario, key)) for key, value in recorded.items()}
+def require_recorded_scenario(
+    path: Path, recorded: dict[str, Any], scenario: Scenario, settings: Mapping[str, str]
+) -> None:
+    """For a command that was given no scenario file, and would use ``scenario``.
+
+    A value among the ``settings`` was asked for, so it is no oversight.
+    """
+    asked = given_fields(None, settings)
+    pairs = {key: (recorded[key], getattr(scenario, key)) for key in recorded if key not in asked}
     others = {key: pair for key, pair in pairs.items() if not _is_same(*pair)}
     if not others:
         return
     if (beside := path.with_name(DESIGN_SCENARIO)).exists():
         cure = f"if it is the design's own, give --scenario {beside}"
     else:
-        values = ", ".join(f"{key}: {value_in_words(value)}" for key, value in recorded.items())
-        cure = f"give --scenario with the file that it was made with, which has {{{values}}}"
+        values = " ".join(f"--set {key}={value_in_words(recorded[key])}" for key in others)
+        cure = f"give --scenario with the file that it was made with, or {values}"
     raise InputError(
         f"{path} was made for {in_place_of(others)}; {cure}. To try the policy in another "
         "scenario, name that one"

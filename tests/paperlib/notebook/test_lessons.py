@@ -19,6 +19,7 @@ from paperlib.notebook import lessons
 from paperlib.notebook.exercises import Exercise
 from paperlib.notebook.lessons import hold_to_library, scenario_with
 from paperlib.notebook.sliders import VEGA_LITE
+from paperlib.paper import runs
 from paperlib_io.commands.notebook_files import read_notebook, without_strays
 
 CELLS = {
@@ -181,11 +182,14 @@ def test_each_derivation_has_three_exercises_and_the_code_of_its_solution_is_rig
     [code] = re.findall(r"(?s)```python\n(.*?)```", solutions(name)["2"][0])
     exec(code, namespace)
     assert namespace["exercise"].mistake(namespace[attempt.__name__]) is None
+    # The cell that prepares the check holds no function that a student could hand in.
+    [preparation] = [cell for cell in lesson(name) if "Exercise(" in cell.source]
+    assert nodes(preparation, (ast.FunctionDef, ast.Lambda)) == []
 
 
 def feedback(attempt):
     with mock.patch.object(display, "publish_display_data") as shown:
-        Exercise(lambda x: x**2, [(2,), (3,)]).check(attempt)
+        Exercise([(2,), (3,)], [4, 9]).check(attempt)
     return shown.call_args.args[0]["text/plain"]
 
 
@@ -203,7 +207,7 @@ def test_a_wrong_answer_is_shown_with_the_case_that_fails(attempt, facts):
 
 
 def test_only_a_right_answer_passes_and_an_empty_function_is_told_apart():
-    exercise = Exercise(lambda x: x**2, [(2,), (3,)])
+    exercise = Exercise([(2,), (3,)], [4, 9])
     right, empty, wrong = (lambda x: x * x), (lambda x: None), (lambda x: x)
     assert [exercise.mistake(each) is None for each in (right, empty, wrong)] == [
         True,
@@ -218,9 +222,16 @@ def test_a_function_may_change_the_list_that_it_is_given():
         values.sort()
         return values.pop()
 
-    exercise = Exercise(max, [([1, 3, 2],)])
+    exercise = Exercise([([1, 3, 2],)], [3])
     assert [exercise.mistake(largest), exercise.mistake(largest)] == [None, None]
-    assert Exercise(largest, [([1, 3, 2],)]).cases == exercise.cases
+    assert exercise.cases == [([1, 3, 2],)]
+
+
+def test_the_librarys_own_function_is_no_answer_however_it_is_reached():
+    exercise = Exercise([(0.5, 3, 2)], [3 / 8], instead_of=run_probability)
+    cheats = [run_probability, lambda *case: run_probability(*case), lambda *case: runs.chi(*case)]
+    assert all(exercise.mistake(cheat) for cheat in cheats)
+    assert exercise.mistake(lambda x, T, v: x**2 * (2 - x)) is None
 
 
 @pytest.mark.parametrize("yours", [1.001, [1, 1, 1], None])

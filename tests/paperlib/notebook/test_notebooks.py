@@ -15,15 +15,17 @@ from paperlib.base.locations import ROOT, notebook_names, notebook_path
 from paperlib.base.scenario import scenario_yaml
 from paperlib.notebook import lessons
 from paperlib.notebook.lessons import lesson_scenario
-from paperlib.notebook.parameters import injected_parameters
+from paperlib.notebook.parameters import Injected, injected_parameters
 from paperlib.notebook.verdicts import RECORD_KEY
-from paperlib_io.commands.kernels import fresh_outputs, run_notebooks
-from paperlib_io.commands.notebook_files import read_notebook, without_strays
+from paperlib_extensions.tradeoff import sensitivity
+from paperlib_io.commands.kernels import fresh_outputs, run_notebooks, scenarios_used
+from paperlib_io.commands.notebook_files import parameter_names, read_notebook, without_strays
 
+USABLE = without_strays(notebook_names())
 SCENARIO_FIGURES = ["figures/figure4ab", "figures/figure4c", "figures/figure5"]
 
 
-@pytest.mark.parametrize("name", without_strays(notebook_names()))
+@pytest.mark.parametrize("name", USABLE)
 def test_stored_executed_from_top_to_bottom(name):
     path = notebook_path(name)
     cells = [cell for cell in read_notebook(path).cells if cell.cell_type == "code"]
@@ -39,7 +41,7 @@ def test_stored_executed_from_top_to_bottom(name):
     )
 
 
-@pytest.mark.parametrize("name", without_strays(notebook_names()))
+@pytest.mark.parametrize("name", USABLE)
 def test_the_parameters_cell_holds_only_literals(name):
     first = next(
         cell for cell in read_notebook(notebook_path(name)).cells if cell.cell_type == "code"
@@ -54,13 +56,11 @@ def test_the_parameters_cell_holds_only_literals(name):
         "block_length: 2\ncontrollability_index: 2\nblocks: 20",
         "block_length: 20\ncontrollability_index: 9\nblocks: 200\ngrid_step: 0.25",
         "block_length: 1\ncontrollability_index: 1\nblocks: 1\ncdf_reading: rank",
-        "link_distance: 1e6\nequations: corrected\ngrid_step: 0.5",
+        "link_distance: 1000\ngrid_step: 0.5",
     ],
 )
 def test_the_figures_cope_with_any_scenario(write, scenario, tmp_path, capsys, caplog):
-    # Written out in full, since a file that leaves out the figures' own keys gives a warning.
-    in_full = scenario_yaml(Scenario.from_file(write(scenario)))
-    parameters = {"scenario_file": str(write(in_full)), "output_dir": str(tmp_path / "out")}
+    parameters = {"scenario_file": str(write(scenario)), "output_dir": str(tmp_path / "out")}
     # In this process, because starting twelve kernels would take as long as the drawing.
     for name in SCENARIO_FIGURES:
         cells = read_notebook(notebook_path(name)).cells
@@ -72,8 +72,6 @@ def test_the_figures_cope_with_any_scenario(write, scenario, tmp_path, capsys, c
             warnings.filterwarnings(
                 "ignore", category=DeprecationWarning, module="matplotlib|pyparsing"
             )
-            # On links of 1,000 km this warning is right.
-            warnings.filterwarnings("ignore", ".*every candidate scores 0")
             exec("\n".join(others), namespace | parameters)
     assert len(list(tmp_path.glob("out/*/*"))) == 15
     assert (capsys.readouterr().err, caplog.text) == ("", "")
@@ -91,7 +89,7 @@ def test_a_bad_parameter_fails_the_notebook():
         assert jobs[run.name][1] in run.failure
 
 
-@pytest.mark.parametrize("name", without_strays(notebook_names()))
+@pytest.mark.parametrize("name", USABLE)
 def test_jupyterlab_would_save_every_number_as_it_is_stored(name):
     """JavaScript writes 1.0 as 1."""
     floats = []
@@ -136,7 +134,8 @@ def injected_after(*cells):
     exec("\n".join(cell for cell in cells if "get_ipython" not in cell), namespace)
     shell = SimpleNamespace(user_ns=namespace)
     with mock.patch("IPython.core.getipython.get_ipython", return_value=shell):
-        return {name: value for name, (value, _) in injected_parameters().items()}
+        own, settings = injected_parameters()
+    return {name: value for name, (value, _) in own.items()} | settings
 
 
 def test_injected_values_take_the_types_of_their_defaults_also_below_another_cell():
@@ -170,7 +169,58 @@ def test_the_order_and_the_repeats_of_the_history_do_not_matter():
 def test_a_parameter_wins_over_the_file_only_if_it_was_given_or_edited(write):
     file = str(write(scenario_yaml(Scenario.paper().replace(link_distance=25))))
     assert [lesson_scenario(file, link_distance=r).link_distance for r in (81, 40)] == [25, 40]
-    with mock.patch.object(
-        lessons, "injected_parameters", return_value={"link_distance": (81, 81)}
-    ):
+    given = Injected({}, {"link_distance": "81"})
+    with mock.patch.object(lessons, "injected_parameters", return_value=given):
         assert lesson_scenario(file, link_distance=81).link_distance == 81
+
+
+def test_only_a_notebook_with_a_scenario_file_takes_the_keys_of_a_scenario():
+    given = "# Parameters\ndensity = 5e-05\nsinr_threshold_db = -5"
+    # The last cell uses one of the names for something else.
+    found = injected_after('scenario_file = ""', given, "density = len")
+    assert found == {"density": "5e-05", "sinr_threshold_db": "-5"}
+    for defaults, wrong, named in [
+        ("seed = 0", given, "density|sinr_threshold_db"),
+        ('scenario_file = ""', "# Parameters\ndensty = 1", "density"),
+        (
+            'scenario_file = ""\nrun_length = 3',
+            "# Parameters\nrun_length = 2\ncontrollability_index = 4",
+            "controllability_index",
+        ),
+    ]:
+        with pytest.raises(ValueError, match=named):
+            injected_after(defaults, wrong)
+
+
+@pytest.mark.parametrize("name", [n for n in USABLE if "scenario_file" in parameter_names(n)])
+def test_every_notebook_with_a_scenario_file_takes_any_key(name):
+    defaults, *others = (
+        c.source for c in read_notebook(notebook_path(name)).cells if "outputs" in c
+    )
+    given = "# Parameters\nnoise_power_dbm = -100\nblocks = '2e1'"
+    namespace, made = {"In": ["", defaults, given]}, []
+
+    def stop_at_the_first_scenario(**fields):
+        made.append(Scenario(**fields))
+        if fields:
+            raise StopIteration
+        return made[-1]
+
+    shell = SimpleNamespace(user_ns=namespace)
+    with (
+        mock.patch("IPython.core.getipython.get_ipython", return_value=shell),
+        mock.patch.object(lessons, "Scenario", stop_at_the_first_scenario),
+        mock.patch.object(sensitivity, "search_grid", lambda s: lessons.Scenario(**vars(s))),
+        pytest.raises(StopIteration),
+    ):
+        exec("\n".join([defaults, given, *others]), namespace)
+    assert (made[-1].blocks, made[-1].noise_power_w) == (20, pytest.approx(1e-13))
+    is_lesson = name.partition("/")[2] not in ("design", "site_design", "fit", "sensitivity")
+    assert made[-1].equations == ("printed" if is_lesson else "corrected")
+    assert made[-1].link_distance == 81
+
+
+def test_a_short_block_still_suits_the_lessons_on_one_history():
+    [run] = run_notebooks({"derivations/theorem3": {"block_length": 2, "history": "0.5 0.1"}})
+    assert run.failure is None
+    assert {each.block_length for each in scenarios_used(run)} == {2}

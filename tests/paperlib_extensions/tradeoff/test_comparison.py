@@ -85,7 +85,7 @@ def test_all_policies_meet_the_same_networks_with_any_number_of_workers():
     own = {"same": (1, 0, 1), "longer": [(0, 1, 1)] * 20, "fourth": (0.5, 0, 0, 0.5)}
     one, two = (compare(QUICK, own, **SMALL | {"workers": workers}) for workers in (1, 2))
     pd.testing.assert_frame_equal(one, two, check_exact=True)
-    assert (list(one.index[6:]), one.shape[1]) == (list(own), 5 + 2 * 7)
+    assert (list(one.index[6:]), one.shape[1]) == (list(own), 6 + 2 * 7)
     np.testing.assert_allclose(one.loc[["same", "longer"]], one.loc[["always_send"] * 2])
     assert not one.equals(compare(QUICK, own, **SMALL, seed=1))
 

@@ -49,7 +49,7 @@ def test_a_baseline_is_tuned_on_other_networks_than_it_is_judged_on(monkeypatch)
     small = QUICK.replace(block_length=2, controllability_index=2, blocks=6, grid_step=0.5)
     table = versions.versions_table(small, [60], Sample(100, 3, seed=7), workers=1)
     assert (seeds[-8:], set(seeds[:-8])) == ([7] * 8, {8})
-    assert list(table) == list(STORED)
+    assert set(table) == set(STORED)
 
 
 def with_leads(by_version):

@@ -35,7 +35,8 @@ def test_with_no_scenario_named_a_table_for_another_is_refused(best_for, capsys,
     best, _ = best_for(f"{line}\nblocks: 5")
     assert main([*command, f"--policy={best}"]) == 2
     output = capsys.readouterr()
-    assert (output.out, line in output.err, "--scenario" in output.err) == ("", True, True)
+    setting = line.replace(": ", "=")
+    assert (output.out, setting in output.err, "--scenario" in output.err) == ("", True, True)
 
 
 def test_a_named_scenario_is_used_whichever_the_table_was_made_for(best_for, capsys):
@@ -60,7 +61,7 @@ def test_the_record_survives_a_spreadsheet_with_decimal_commas(best_for, write, 
     best, _ = best_for("sinr_threshold: 0.25\nblocks: 5")
     saved = write(pd.read_csv(best).to_csv(sep=";", decimal=",", index=False), "saved.csv")
     assert main(["evaluate", f"--policy={saved}"]) == 2
-    assert "sinr_threshold: 0.25" in capsys.readouterr().err
+    assert "sinr_threshold=0.25" in capsys.readouterr().err
 
 
 def test_a_remark_under_the_name_of_a_key_is_no_record(write):

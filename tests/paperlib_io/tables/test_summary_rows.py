@@ -77,7 +77,7 @@ def test_a_ramp_whose_last_row_is_a_sum_is_read_whole(write):
 
 def test_the_summary_of_a_dataframe_is_refused():
     policy, points = (
-        pd.DataFrame([[0, 1, 1], [1, 0, 0]], columns=POLICY),
+        pd.DataFrame([[0.0, 1.0, 1.0], [1.0, 0.0, 0.0]], columns=POLICY),
         pd.DataFrame({"x": [0, 9], "y": 5}, ["a", "b"]),
     )
     policy.loc["mean"], points.loc["Total"] = policy.mean(), points.sum()
