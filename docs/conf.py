@@ -13,9 +13,9 @@ import vl_convert
 from docutils import nodes
 
 import paperlib
-from paperlib.base.locations import notebook_names
 from paperlib.notebook.sliders import VEGA_LITE
 from paperlib_io.commands.notebook_files import without_strays
+from paperlib_io.commands.notebook_paths import notebook_names
 
 project = "Age and controllability"
 html_title = "A companion to arXiv:2605.28399"
@@ -46,9 +46,9 @@ html_css_files = ["book.css"]
 _PAPER = """start_here derivations/control_law background derivations/lemma1 derivations/lemma2
 derivations/theorem1 figures/figure3 derivations/theorem2 figures/figure1 derivations/theorem3
 figures/figure2 derivations/theorem4 derivations/proposition1 derivations/algorithm1
-figures/figure4ab figures/figure4c figures/figure5"""
-_BEYOND = "look_ahead static_network tradeoff closed_loop"
-_APPENDIX = "sensitivity findings steady_state calibration prediction"
+figures/figure4ab figures/figure4c figures/figure5 figures/corrections"""
+_BEYOND = "findings look_ahead static_network tradeoff closed_loop"
+_APPENDIX = "sensitivity steady_state calibration prediction"
 _PARTS = {
     "The paper": [f"notebooks/{name}" for name in _PAPER.split()],
     "Beyond the paper": [f"notebooks/extensions/{name}" for name in _BEYOND.split()],

@@ -5,9 +5,9 @@ from itertools import takewhile
 from pathlib import Path
 
 from paperlib.base.validation import InputError
-from paperlib.base.wording import printable
 from paperlib_io.commands.kernels import raise_failures, run_notebooks
 from paperlib_io.commands.output_folder import OutputFolder
+from paperlib_io.commands.streams import printable
 from paperlib_io.publishing import folder_lock, require_writable
 
 
@@ -33,7 +33,7 @@ def _run_and_publish(
         raise InputError(refusal)
     raise_failures([run])
     # Imported late, because it is slow and bad input should be refused at once.
-    from paperlib_io.commands.html_pages import notebook_page
+    from paperlib_io.commands.html_pages import notebook_body, page
 
     # The exercises are for the notebook's readers, and the progress bar was for the terminal.
     cells = takewhile(lambda cell: not cell.source.startswith("## Exercises"), run.notebook.cells)
@@ -41,6 +41,6 @@ def _run_and_publish(
     for cell in (cell for cell in run.notebook.cells if cell.cell_type == "code"):
         cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
     headline = run.files.pop(Path("headline.txt")).decode()
-    page = notebook_page(run.notebook, title, code=False)
-    folder.publish(run.files | {Path("report.html"): page})
+    body = notebook_body(run.notebook, code=False)
+    folder.publish(run.files | {Path("report.html"): page(title, body)})
     return headline

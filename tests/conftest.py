@@ -47,21 +47,14 @@ class Project:
         shutil.copytree(ROOT / "data/scenarios", root / "data/scenarios")
         for name in ("statements.yaml", "calibration_scan_described.csv"):
             shutil.copy(ROOT / "data" / name, root / "data")
-        (root / "docs").mkdir()
-        for name in ("errata.md", "withdrawn.md"):
-            shutil.copy(ROOT / "docs" / name, root / "docs")
 
-    def statements(self, by_notebook):
+    def statements(self, by_notebook, **further_errata):
         """These in place of the paper's, with only the errata that they name."""
-        text = yaml.safe_dump(by_notebook)
-        (self.root / "data/statements.yaml").write_text(text)
-
-        def if_named(entry):
-            return entry[0] if f"erratum: {entry[1]}\n" in text else ""
-
-        for page in self.root.glob("docs/*.md"):
-            entries = r"(?ms)^### .*?<!-- key: (\S+) -->.*?(?=^##|\Z)"
-            page.write_text(re.sub(entries, if_named, page.read_text("utf-8")), "utf-8")
+        listed = yaml.safe_load((ROOT / "data/statements.yaml").read_bytes())
+        named = re.findall(r"erratum: (\S+)", yaml.safe_dump(by_notebook))
+        errata = {key: entry for key, entry in listed["errata"].items() if key in named}
+        listed |= {"statements": by_notebook, "errata": errata | further_errata}
+        (self.root / "data/statements.yaml").write_text(yaml.safe_dump(listed, sort_keys=False))
 
     def notebook(self, name, *cells):
         parameters = nbformat.v4.new_code_cell('scenario_file = ""\noutput_dir = ""\nseed = 0')

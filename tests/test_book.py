@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import pytest
 
-from paperlib.base.locations import ROOT, notebook_names, notebook_path
+from paperlib.base.locations import ROOT
 from paperlib_io.commands.notebook_files import read_notebook, without_strays
+from paperlib_io.commands.notebook_paths import notebook_names, notebook_path
 from tools.refresh_notebooks import FRONT_PICTURE, front_picture
 
 NOTEBOOKS = {name: read_notebook(notebook_path(name)) for name in without_strays(notebook_names())}

@@ -6,8 +6,9 @@ import re
 import pytest
 import yaml
 
-from paperlib.base.locations import DATA, ROOT, notebook_names, notebook_path
+from paperlib.base.locations import DATA, ROOT
 from paperlib_io.commands.notebook_files import read_notebook, without_strays
+from paperlib_io.commands.notebook_paths import notebook_names, notebook_path
 
 INDEX = ROOT / "docs/equations.md"
 ROW = r"(?m)^\| \((\d+)\) \| .+ \| \[.+\]\((.+)\) \| (.+) \| `(.+)` \|$"

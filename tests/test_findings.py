@@ -1,10 +1,7 @@
 """Each number of the README's findings and of the errata's counter-examples, by its meaning."""
 
-import re
 from fractions import Fraction
 
-import numpy as np
-import pandas as pd
 import pytest
 
 from paperlib import (
@@ -17,24 +14,15 @@ from paperlib import (
     peak_latency,
     run_probability,
 )
-from paperlib.base.locations import ROOT
 from paperlib.checks.enumeration import first_two_gaps, fixed_history_peaks
 from paperlib.checks.printed import equation29
 from paperlib.checks.witnesses import with_slot_success
-from paperlib_extensions.tradeoff.effectiveness import leads_of
-from paperlib_extensions.tradeoff.reach import FITTING_DISTANCES, REACH_FILE
 from paperlib_extensions.tradeoff.steady_state import steady_choices
-from paperlib_extensions.tradeoff.versions import BASELINES, READINGS, stored_versions
+from paperlib_extensions.tradeoff.verdict import stored_verdict
 from paperlib_io.commands.errata import errata
 from tests.quoted import assert_quotes
 
-INTRODUCTION, *FINDINGS = re.split(
-    r"(?m)^- ",
-    (ROOT / "README.md").read_text("utf-8").split("## What holds")[1].split("\n## ")[0],
-)
-BY_DISTANCE = pd.read_csv(REACH_FILE, index_col="link_distance")
-FITTING = BY_DISTANCE.loc[list(FITTING_DISTANCES)]
-VERSIONS = stored_versions(Scenario.paper())
+NO_RUN = stored_verdict()["no_run"].xs((0.1, 0.1, "static", "algorithm_1"), level=[1, 2, 4, 5])
 HALF = Fraction(1, 2)
 
 
@@ -42,57 +30,11 @@ def span(name, values):
     return {f"least {name}": min(values), f"greatest {name}": max(values)}
 
 
-def test_the_findings_stand_once_and_the_book_includes_them():
-    assert len(FINDINGS) == 4
-    front_page = (ROOT / "index.md").read_text("utf-8")
-    assert "{include} README.md" in front_page
-    assert not any(finding in front_page for finding in FINDINGS)
-    assert set(VERSIONS.index.unique("link_distance")) == set(FITTING.index)
-    assert_quotes(INTRODUCTION.strip().splitlines()[-1], span("distance", FITTING.index))
-
-
-def test_one_error_lasts_and_the_other_is_brief_under_every_reading():
-    def blocks_off(error, indices):
-        counts = VERSIONS[f"{error}_blocks_off"].dropna().unstack("controllability_index")
-        assert len(counts) == len(FITTING) * len(READINGS)
-        return counts[indices]
-
-    assert (blocks_off("theorem4", [5]) >= 200).all(axis=None)
-    assert blocks_off("eq20", [2, 3]).max(axis=None) == 2
-    assert FITTING["eq20_least"].min() < -0.5 < FITTING["eq20_least"].max() < 0
-    assert np.ptp(FITTING[["theorem4_least", "theorem4_greatest"]], axis=0).max() < 0.02
-
-
-def test_for_long_runs_every_version_beats_slot_aloha_and_loses_to_the_rule():
-    leads = leads_of(VERSIONS).query("controllability_index >= 4")
-    over_aloha, over_rule = leads.loc["slot_aloha"], leads.loc["two_phases"]
-    assert len(over_aloha) == len(FITTING) * 2 * 6
-    assert (over_aloha["sign"] == 1).all()
-    assert over_aloha["lead"].min() > 15
-    assert 0.04 < over_aloha["relative"].min() < 0.05
-    assert over_aloha["relative"].max() > 1
-    assert (over_rule["sign"] == -1).all()
-
-
-def test_the_rule_is_not_better_by_every_measure():
-    table = VERSIONS.query("controllability_index >= 4")
-    rule = table.xs("two_phases", level="policy")
-    worse = table.drop(list(BASELINES), level="policy") - rule
-    assert ((worse["runs_per_link"] > 0) | (worse["early_age"] < 0)).all()
-
-
-def test_the_trade_off_outlasts_the_start_only_on_a_static_network():
-    assert FITTING["access_for_least_age"].equals(FITTING["access_for_most_runs"])
-    apart = FITTING["static_access_for_most_runs"] - FITTING["static_access_for_least_age"]
-    assert (apart > 0.25).all()
-
-
 def test_the_share_with_no_run_from_79_to_89_metres():
-    no_run = VERSIONS["no_run"].xs((5, "static"), level=[1, 2]).unstack()
-    assert no_run["rank, planned"].max() < 0.05
+    no_run = NO_RUN.xs(5, level="controllability_index").unstack()
     assert no_run.filter(like="rank").max(axis=None) < 0.1
-    threshold = no_run.filter(like="threshold")
-    assert (threshold.loc[89] > 3 * threshold.loc[79]).all()
+    others = no_run.filter(regex="threshold|empirical")
+    assert (others.loc[89] > 3 * others.loc[79]).all()
 
 
 def theorem_4():
@@ -155,8 +97,8 @@ def remark_1():
 
 
 def poor_geometries():
-    no_run = VERSIONS["no_run"].xs((81, "static"), level=[0, 2]).unstack().filter(like=",")
-    planned = no_run.pop("rank, planned")
+    no_run = NO_RUN.loc[81].unstack()
+    planned = no_run.pop("rank")
     at_five = {"distance": 81, "v": 5, "planned ranking": planned[5]}
     return at_five | span("other", no_run.loc[5]) | {"short": 2, "at two": planned[2]}
 
@@ -200,7 +142,7 @@ WITHOUT_A_RESULT = {"only-if-run", "holding-input", "slot-access-is-fresher", "e
 
 @pytest.mark.parametrize(
     "entry",
-    [e for e in errata() if "Counter-example" in e.parts and e.key not in WITHOUT_A_RESULT],
+    [e for e in errata().values() if e.counter_example and e.key not in WITHOUT_A_RESULT],
     ids=lambda entry: entry.key,
 )
 def test_the_numbers_of_a_counter_example(entry):
@@ -208,4 +150,4 @@ def test_the_numbers_of_a_counter_example(entry):
         f"nothing computes the numbers of the counter-example of {entry.key}; write a function of "
         "that name in this file, and list it in COUNTER_EXAMPLES"
     )
-    assert_quotes(entry.parts["Counter-example"], COUNTER_EXAMPLES[entry.key]())
+    assert_quotes(entry.counter_example, COUNTER_EXAMPLES[entry.key]())

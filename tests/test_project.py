@@ -19,10 +19,11 @@ from packaging.utils import canonicalize_name
 
 import paperlib
 from paperlib.base import limits
-from paperlib.base.locations import ROOT, notebook_names, notebook_path
+from paperlib.base.locations import ROOT
 from paperlib_extensions import limits as extension_limits
 from paperlib_io.commands.cli import main
 from paperlib_io.commands.notebook_files import read_notebook, without_strays
+from paperlib_io.commands.notebook_paths import notebook_names, notebook_path
 from paperlib_io.round_off import same_data
 from tools.environment import NEWEST, OLDEST
 

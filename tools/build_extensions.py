@@ -16,15 +16,9 @@ FULL_SIZE: dict[str, dict[str, object]] = {
         "map_blocks": 100,
         "workers": -1,
     },
-    "tradeoff": {
-        "access_steps": 20,
-        "weights": [0.01, 0.03, 0.1, 0.3, 0.9],
-        "links": 2000,
-        "replications": 8,
-        "workers": -1,
-    },
+    "tradeoff": {},
     "look_ahead": {"replications": 48, "workers": -1},
-    "findings": {"replications": 16, "networks": 32, "workers": -1},
+    "findings": {"networks": 16, "workers": -1},
     "prediction": {"links": 1000, "replications": 16, "workers": -1},
     "closed_loop": {},
     "calibration": {},
@@ -32,7 +26,7 @@ FULL_SIZE: dict[str, dict[str, object]] = {
 
 
 def main() -> None:
-    print("Running the notebooks at full size; the slowest takes several minutes.", file=sys.stderr)
+    print("Running the notebooks at full size; the slowest takes half an hour.", file=sys.stderr)
     runs = run_notebooks(
         {f"extensions/{name}": size | {"output_dir": ""} for name, size in FULL_SIZE.items()}
     )

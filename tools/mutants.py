@@ -19,7 +19,7 @@ PACKAGES = ("paperlib", "paperlib_io", "paperlib_extensions")
 LEMMA1, LEMMA2, LAW = (f"derivations/{name}" for name in ("lemma1", "lemma2", "control_law"))
 T1, T2, T3, T4 = (f"derivations/theorem{number}" for number in range(1, 5))
 SEARCH, STATIC = "derivations/algorithm1", "extensions/static_network"
-TRADE, AHEAD = "extensions/tradeoff", "extensions/look_ahead"
+TRADE, AHEAD, VERDICT = "extensions/tradeoff", "extensions/look_ahead", "extensions/findings"
 STEADY, PREDICT = "extensions/steady_state", "extensions/prediction"
 
 # (what is wrong, module, right text, wrong text, notebook)
@@ -175,7 +175,7 @@ ERRORS = [
      "weight * runs", AHEAD),
     ("a last half that is too short", "tradeoff/static_scores", "K - K // 2", "K // 4", AHEAD),
     ("a first run one block late", "tradeoff/static_scores", "ever[:, :-1]", "ever", AHEAD),
-    ("policies scored as printed", "tradeoff/look_ahead", 'equations="corrected", cdf',
+    ("policies scored as printed", "tradeoff/measures", 'equations="corrected", cdf',
      'equations="printed", cdf', AHEAD),
     ("a function is told who waits", "paper/horizon", "float(past.ever)))", "float(past.never)))",
      AHEAD),
@@ -184,10 +184,11 @@ ERRORS = [
     ("feedback that is ignored", "tradeoff/feedback", "!= state.past.ever", "< 0", AHEAD),
     ("feedback that keeps its own 1 - P_O", "tradeoff/feedback", "never=1 - finished, ", "", AHEAD),
     ("block Aloha ends at a first run", "tradeoff/baselines", "0.0, 0.0, access)", "0.0, access)",
-     AHEAD),
-    ("a climb in large steps only", "tradeoff/versions", "in (4, 2, 1)", "in (4,)", AHEAD),
-    ("against the worse Aloha", "tradeoff/effectiveness", ".min(axis=1)", ".max(axis=1)", AHEAD),
-    ("the worst reading", "tradeoff/effectiveness", "best, *_ =", "*_, best =", AHEAD),
+     VERDICT),
+    ("the slowest Aloha", "tradeoff/verdict", '"stable").iloc[0]', '"stable").iloc[-1]', VERDICT),
+    ("a first run one block early", "tradeoff/measures", "1 + (1 - ever", "(1 - ever", VERDICT),
+    ("a crowd that forgets its runs", "checks/crowd", "last_run > 0", "last_run == k - 1",
+     "figures/corrections"),
     ("an own score is minimised", "paper/search", "= _scores(", "= -_scores(", AHEAD),
     ("no claim rests on δ_C in block 1", "studies/corrections", "if past.block == 1",
      "if past.block == 0", "figures/figure5"),
@@ -197,9 +198,9 @@ ERRORS = [
 
 def _objections(tree: Path, *options: str) -> list[str]:
     """The rows that verify rejects. A crash only leaves rows missing, and is no catch."""
-    command = [sys.executable, "-m", "paperlib", "verify", *options]
+    command = [sys.executable, "-m", "paperlib", "verify", "--out=report", *options]
     status = subprocess.run(command, cwd=tree, capture_output=True).returncode
-    rows = json.loads((tree / "build/verify/report.json").read_bytes())["rows"]
+    rows = json.loads((tree / "report/report.json").read_bytes())["rows"]
     wrong = [row for row in rows if not row["matches"] and row["verdict"] != "missing"]
     return [f"{row['key']}: {row['verdict']}" for row in wrong] if status else []
 
@@ -213,7 +214,7 @@ def source_file(tree: Path, module: str) -> Path:
 def attempt(error: tuple[str, str, str, str, str] | None = None) -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
         tree = Path(folder)
-        for part in (*PACKAGES, "notebooks", "data", "docs"):
+        for part in (*PACKAGES, "notebooks", "data"):
             shutil.copytree(ROOT / part, tree / part, ignore=shutil.ignore_patterns("__pycache__"))
         if error is None:
             return _objections(tree)

@@ -1,4 +1,4 @@
-"""Refresh the outputs that are stored in the notebooks: ``make notebooks``."""
+"""Refresh the outputs that are stored in the notebooks, and the errata page: ``make notebooks``."""
 
 import sys
 from base64 import b64decode
@@ -7,13 +7,15 @@ from typing import Any
 
 from nbconvert.preprocessors import CoalesceStreamsPreprocessor
 
-from paperlib.base.locations import ROOT, notebook_names, notebook_path
+from paperlib.base.locations import ROOT
 from paperlib.notebook.verdicts import RANGE_KEY, RECORD_KEY
 from paperlib_io.commands.exits import run_guarded
 from paperlib_io.commands.kernels import notebook_bytes, raise_failures, run_notebooks
 from paperlib_io.commands.notebook_choice import notebooks_named
 from paperlib_io.commands.notebook_files import without_strays
+from paperlib_io.commands.notebook_paths import notebook_names, notebook_path
 from paperlib_io.publishing import publish
+from tools.errata_page import ERRATA_PAGE, errata_page
 
 FRONT_PICTURE, _CART = ROOT / "docs/cart.png", "The plant's position is drawn over time"
 
@@ -54,6 +56,7 @@ def refresh_notebooks(names: Sequence[str]) -> None:
         if run.name == "start_here":
             files[FRONT_PICTURE] = front_picture(run.notebook)
     publish(files)
+    publish({ERRATA_PAGE: errata_page()})
     raise_failures(runs)
 
 

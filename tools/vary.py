@@ -4,11 +4,11 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from paperlib.base.outputs import named_outputs
 from paperlib.base.reading import plain_key
 from paperlib_extensions.tradeoff.sensitivity import Sensitivity
 from paperlib_io.commands.exits import run_guarded
 from paperlib_io.commands.kernels import notebook_bytes, raise_failures, run_notebooks
+from paperlib_io.commands.notebook_paths import named_outputs
 from paperlib_io.commands.options import add_scenario
 from paperlib_io.commands.output_folder import OutputFolder
 from paperlib_io.publishing import folder_lock, require_writable

@@ -5,10 +5,6 @@ from typing import NamedTuple
 from paperlib.base.validation import InputError
 
 
-class WorkerKilledError(MemoryError):
-    """The system stopped a worker, which it does when the memory runs out."""
-
-
 class Limit(NamedTuple):
     quantity: str
     most: float

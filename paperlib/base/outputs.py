@@ -14,13 +14,7 @@ PAPER_MARK = Path("data/scenarios/paper.yaml")
 # The notebooks of the paper's figures, and what each draws. Any other draws the figure of its name.
 PAPER_FIGURES = {f"figures/figure{n}": [f"figure{n}"] for n in ("1", "2", "3", "4c", "5")}
 PAPER_FIGURES["figures/figure4ab"] = ["figure4", "figure4a", "figure4b"]
-
-
-def named_outputs(notebook: str) -> list[Path]:
-    """The files that a notebook's name says it writes."""
-    forms = "figures/{}.pdf", "figures/{}.png", "data/{}.csv"
-    figures = PAPER_FIGURES.get(notebook, [Path(notebook).name])
-    return [Path(form.format(figure)) for figure in figures for form in forms]
+PAPER_FIGURES["figures/corrections"] = ["corrections"]
 
 
 def csv_bytes(table: pd.DataFrame, scenario: Scenario | None = None) -> bytes:

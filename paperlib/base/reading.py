@@ -12,7 +12,7 @@ from bs4 import UnicodeDammit
 
 from paperlib.base import limits
 from paperlib.base.locations import user_path
-from paperlib.base.validation import InputError, one_of, shown
+from paperlib.base.validation import InputError, shown
 
 PathLike = str | os.PathLike[str]
 
@@ -61,10 +61,6 @@ def plain_key(text: str) -> str:
     text = unicodedata.normalize("NFKC", text)
     visible = text.replace("\u200b", "").replace("\ufeff", "")
     return re.sub(r"[\s_-]+", "_", visible.strip().casefold())
-
-
-def parse_flag(key: str, text: object) -> bool:
-    return one_of(key, plain_key(str(text)), ("true", "false")) == "true"
 
 
 def read_mapping(path: PathLike) -> dict[str, object]:

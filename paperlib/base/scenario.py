@@ -8,8 +8,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
-import yaml
-
 from paperlib.base import limits
 from paperlib.base.reading import PathLike, naming, plain_key, read_mapping
 from paperlib.base.scenario_keys import OTHER_UNITS, field_and_number, require_known_keys
@@ -231,24 +229,11 @@ def given_fields(path: PathLike | None, settings: Mapping[str, str] = {}) -> dic
     return in_file | _as_fields(settings)
 
 
-def load_scenario(
-    path: PathLike | None, settings: Mapping[str, str] = {}, **defaults: Any
-) -> Scenario:
-    """The scenario of ``given_fields``. ``defaults`` fill what neither sets."""
-    fields = defaults | given_fields(path, settings)
-    with naming(None if settings else path):
-        return Scenario(**fields)
-
-
 def differences(scenario: Scenario, other: Scenario | None = None) -> dict[str, tuple[Any, Any]]:
     """Each field that differs, with its two values. ``other`` defaults to ``Scenario.paper()``."""
     other = other or Scenario.paper()
     pairs = {name: (getattr(scenario, name), getattr(other, name)) for name in _FIELDS}
     return {name: (here, there) for name, (here, there) in pairs.items() if here != there}
-
-
-def scenario_yaml(scenario: Scenario) -> str:
-    return yaml.safe_dump(dataclasses.asdict(scenario), sort_keys=False)
 
 
 def _checked(name: str, value: object) -> object:

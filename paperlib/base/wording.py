@@ -38,8 +38,3 @@ def stretches(holds: "pd.Series[bool]") -> str:
     """Where a series is true, as text such as "62 to 71, 73"."""
     runs = holds[holds].groupby((~holds).cumsum()).groups.values()
     return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
-
-
-def printable(name: object) -> str:
-    """A file's name, with an escape for each byte that is not UTF-8."""
-    return str(name).encode(errors="surrogateescape").decode(errors="backslashreplace")

@@ -22,8 +22,8 @@ from paperlib.plots.style import use_style
 # In an output's metadata, this names a saved figure, so that the reviewer's report can find it.
 FIGURE_KEY = "paperlib_figure"
 _PRINT_DPI = 300
-# These steer the computer, or belong to a report on the user's own files.
-_LEAVE_THE_PROSE_TRUE = (
+# A change of these parameters makes no sentence of a page untrue, so it needs no notice.
+_RUN_SETTINGS = (
     *("seed", "trials", "workers", "output_dir", "footer", "show_progress", "field", "values"),
     *("control_law", "sample_time", "discrete", "decimal"),
 )
@@ -37,7 +37,7 @@ def start() -> None:
     changes = {
         name: (value, default)
         for name, (value, default) in injected_parameters().own.items()
-        if value != default and name not in _LEAVE_THE_PROSE_TRUE and not name.endswith("_file")
+        if value != default and name not in _RUN_SETTINGS and not name.endswith("_file")
     }
     if changes:
         say_other_values(changes)
@@ -90,7 +90,7 @@ def _in_words(heading: object) -> str:
     return re.sub(r"(?<=[a-z]{2})_(?=[a-z])", " ", text)
 
 
-def _as_html(text: object) -> str:
+def as_html(text: object) -> str:
     """Markup and dollar signs stay text, and lines stay lines."""
     # MathJax leaves a dollar sign alone if it stands in an element of its own.
     return "<br>".join(escape(str(text), quote=False).replace("$", "<span>$</span>").splitlines())
@@ -98,8 +98,10 @@ def _as_html(text: object) -> str:
 
 def typeset(text: str) -> str:
     """Text as HTML, with the paper's subscripts and superscripts, as in δ_B and Θ^curr, set."""
-    html = re.sub(r"\b([δΦ]|P)_([BSCOÕ])\b", r"\1<sub>\2</sub>", _as_html(text))
-    html = re.sub(r"\b([Xλ])_(k|eff)\b", r"\1<sub>\2</sub>", html)
+    html = re.sub(r"\b([δΦ]|P)_([BSCOÕ])\b", r"\1<sub>\2</sub>", as_html(text))
+    html = re.sub(r"\b([Xλr])_(k|j|eff)\b", r"\1<sub>\2</sub>", html)
+    # A browser would break 1e-12 at its hyphen.
+    html = re.sub(r"\b[\d.]+e-\d+", r'<span style="white-space:nowrap">\g<0></span>', html)
     return re.sub(r"Θ\^(curr|pcl|pl|pa)\b", r"Θ<sup>\1</sup>", html)
 
 
@@ -107,16 +109,6 @@ def table_html(text: pd.DataFrame) -> str:
     """A table of strings, which may hold the paper's symbols or a user's names."""
     safe = text.map(typeset).rename(columns=typeset)
     return safe.to_html(index=False, border=0, justify="right", escape=False)
-
-
-def show_warning(text: object) -> None:
-    """Unlike ``say``, safe for text that holds a user's names."""
-    emit(
-        {
-            "text/html": f"<p><b>Warning:</b> {_as_html(text)}.</p>",
-            "text/plain": f"Warning: {text}.",
-        }
-    )
 
 
 def show_figure(figure: Figure, description: str = "Figure") -> None:

@@ -34,16 +34,19 @@ class Statement(NamedTuple):
     figure: str = ""
     rests_on: Sequence[str] = ()
     varies: str = ""
-    short_name: str = ""
+
+
+@cache
+def listed() -> Any:
+    return yaml.safe_load(STATEMENTS_FILE.read_text(encoding="utf-8"))
 
 
 @cache
 def statements() -> dict[str, Statement]:
     """What is to be checked, where, and the verdict that the docs give it."""
-    entries = yaml.safe_load(STATEMENTS_FILE.read_text(encoding="utf-8"))
     return {
         key: _statement(notebook, *row)
-        for notebook, rows in entries.items()
+        for notebook, rows in listed()["statements"].items()
         for key, row in rows.items()
     }
 

@@ -23,7 +23,7 @@ VERDICTS = (HOLDS, CONDITIONAL, FAILS, NOT_REPRODUCED, UNDECIDABLE)
 RECORD_KEY = "paperlib_verdicts"
 EFFECT_KEY = "paperlib_effect"
 RANGE_KEY = "paperlib_effect_range"
-CHECK_HEADINGS = ["Method", "Measured", "Needs", "Met"]
+CHECK_HEADINGS = ["Method", "Measured", "Pass mark", "Met"]
 _ROUND_OFF = 1e-12
 
 

@@ -149,14 +149,14 @@ def footnote(figure: Figure, text: str) -> None:
     figure.supxlabel(text, fontsize=6, color=GREY)
 
 
-def provenance(figure: Figure, scenario: Scenario) -> None:
+def provenance(figure: Figure, scenario: Scenario, lead: str = "") -> None:
     """Name a figure's equations, the values that the paper omits, and any that are not ours."""
     s = scenario
     is_inferred = all(getattr(s, name) == getattr(Scenario(), name) for name in INFERRED)
     is_exact = s.equations == "corrected" or s.block_success_reading == "exact"
     ties = "δ_S=1" if s.tie_break == "slot_access" else "δ_B=1 until P_O reaches 0.99"
     text = (
-        f"{s.equations.capitalize()} equations, T = {s.block_length}. "
+        f"{lead}{s.equations.capitalize()} equations, T = {s.block_length}. "
         f"{'Inferred' if is_inferred else 'Chosen'}: links of {s.link_distance:.12g} m, "
         f"weights {s.latency_weight:.12g} and {s.control_latency_weight:.12g}, grid step "
         f"{s.grid_step:.3g}. "

@@ -309,9 +309,3 @@ def gaps_to_limit_later(study: Study) -> FloatArray:
     held = np.vstack([policy, np.tile(policy[-1], (LATER_BLOCKS, 1))])
     latency = follow(*schedule(study.at(5), held)).control_latency[len(policy) - 1 :]
     return np.abs(latency / study.limit(5) - 1)
-
-
-def settings_that_meet_every_claim() -> tuple[int, int]:
-    """How many settings of the stored scan do, and how many settings it has."""
-    scan = pd.read_csv(DESCRIBED_SCAN_FILE)
-    return int(scan[PAPER_CLAIMS].eq(1).all(axis=1).sum()), len(scan)

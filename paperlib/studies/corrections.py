@@ -9,11 +9,19 @@ import pandas as pd
 
 from paperlib.base.policy import COLUMNS, Access
 from paperlib.base.scenario import CHOICES, Scenario
+from paperlib.base.validation import whole
+from paperlib.checks.crowd import crowd_latencies
+from paperlib.checks.printed import lemma1
+from paperlib.checks.sampling import estimate
 from paperlib.paper.block import Past
 from paperlib.paper.horizon import walk
 from paperlib.paper.search import chooser, optimize, search_grid
 from paperlib.paper.table import evaluate
 from paperlib.studies.figures import Study
+
+LATENCIES = ("control_latency", "current_latency")
+# The second bound keeps the simulation to a few seconds, however many blocks there are.
+_MOST_CONTROLLERS, _MOST_SLOTS = 100_000, 200_000_000
 
 
 def both_ways(study: Study, column: str) -> pd.DataFrame:
@@ -22,12 +30,34 @@ def both_ways(study: Study, column: str) -> pd.DataFrame:
     def under(equations: str, v: int) -> pd.Series:
         if equations == study.scenario.equations:
             return study.table(v)[column]
-        # No metric but the score depends on the reading, and this one is the quickest.
+        # No metric but the objective depends on the reading, and this one is the quickest.
         scenario = study.at(v).replace(equations=equations, cdf_reading="threshold")
         return evaluate(scenario, study.table(v))[column]
 
     names = CHOICES["equations"]
     return study.stacked([pd.DataFrame({n: under(n, v) for n in names}) for v in study.indices])
+
+
+def with_simulation(study: Study, seed: int) -> tuple[pd.DataFrame, dict[tuple[Any, ...], Any]]:
+    """The table ``corrections.csv``, and the samples behind each of its simulated rows."""
+    T, K = study.scenario.block_length, study.scenario.blocks
+    table = pd.concat({name: both_ways(study, name) for name in LATENCIES}, names=["quantity"])
+    worst: Any = printed_error(table).abs().fillna(0).unstack("block").idxmax(axis=1)
+    samples: dict[tuple[Any, ...], Any] = {}
+    rng = np.random.default_rng(whole("seed", seed, 0))
+    for v in study.indices:
+        # Evenly spaced on a logarithmic axis, and wherever a printed formula is furthest off.
+        watched = {*np.geomspace(1, K, 14).round(), *worst.xs(v, level=1)}
+        policy = study.table(v)[list(COLUMNS[:3])].to_numpy().tolist()
+        # Shorter runs are commoner, so a smaller crowd sees enough of them.
+        controllers = min(_MOST_CONTROLLERS, _MOST_SLOTS // (T * K)) // 2 ** max(0, 5 - v)
+        seen = crowd_latencies(policy, lemma1(study.scenario), (T, controllers), v, watched, rng)
+        samples |= {(name, v, k): sample for (name, k), sample in seen.items()}
+    simulated = pd.DataFrame(
+        [estimate(sample) for sample in samples.values()], pd.MultiIndex.from_tuples(list(samples))
+    )
+    table[["simulated", "simulated_se"]] = simulated.reindex(table.index).to_numpy()
+    return table, samples
 
 
 def printed_error(curves: pd.DataFrame) -> pd.Series:
@@ -89,8 +119,8 @@ def policy_changes(study: Study) -> pd.DataFrame:
 def sending_in_block_1(post_access: float) -> Callable[[Scenario], pd.DataFrame]:
     """Algorithm 1, with this δ_C in block 1.
 
-    Nobody uses δ_C there, so all its values score the same, and our grid's order picks 0. But the
-    printed Eq. (14) depends on it in every later block.
+    Nobody uses δ_C there, so all its values tie, and our grid's order picks 0. But the printed
+    Eq. (14) depends on it in every later block.
     """
 
     def search(scenario: Scenario) -> pd.DataFrame:

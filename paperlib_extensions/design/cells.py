@@ -8,13 +8,19 @@ import numpy as np
 
 from paperlib.base.arrays import FloatArray
 from paperlib.base.reading import PathLike
-from paperlib.notebook.cells import say, show_table, show_warning
+from paperlib.notebook.cells import as_html, emit, say, show_table
 from paperlib_extensions.design import gain_tables
 from paperlib_extensions.design.network_report import Design
 from paperlib_extensions.design.site_report import SiteDesign
 from paperlib_extensions.network.arrivals import Arrivals
 from paperlib_extensions.network.layout import Layout
 from paperlib_extensions.plants.plant import Plant, time_base
+
+
+def show_warning(text: object) -> None:
+    """Unlike ``say``, safe for text that holds a user's names."""
+    html = f"<p><b>Warning:</b> {as_html(text)}.</p>"
+    emit({"text/html": html, "text/plain": f"Warning: {text}."})
 
 
 @contextmanager

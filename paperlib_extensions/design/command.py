@@ -5,7 +5,6 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from paperlib.base.reading import naming
-from paperlib.base.scenario import load_scenario
 from paperlib.base.validation import one_of
 from paperlib_extensions import limits
 from paperlib_extensions.design.common_access import scenario_for
@@ -16,6 +15,7 @@ from paperlib_extensions.user_report import write_report
 from paperlib_io.commands.figures import folder_name
 from paperlib_io.commands.options import add_decimal, add_file, add_out, add_scenario
 from paperlib_io.commands.output_folder import OutputFolder
+from paperlib_io.scenario_files import load_scenario
 from paperlib_io.tables.recorded_scenario import DESIGN_SCENARIO
 
 

@@ -17,7 +17,7 @@ from paperlib.base.arrays import FloatArray
 from paperlib.base.locations import user_path
 from paperlib.base.outputs import csv_bytes
 from paperlib.base.policy import policy_table, schedule
-from paperlib.base.scenario import Scenario, scenario_yaml
+from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError, whole
 from paperlib_extensions.design import gain_tables, remedies
 from paperlib_extensions.design.common_access import ENOUGH, Choice, scenario_for
@@ -31,6 +31,7 @@ from paperlib_extensions.plants.diagnosis import ERROR_IS_HIDDEN, ROUND_OFF_CURE
 from paperlib_extensions.plants.known_laws import LAWS
 from paperlib_extensions.plants.plant import Plant, law_for, time_base
 from paperlib_io.publishing import publish
+from paperlib_io.scenario_files import scenario_yaml
 from paperlib_io.tables.recorded_scenario import DESIGN_SCENARIO
 
 # With this radius the error takes a million blocks to fall.

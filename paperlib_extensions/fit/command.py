@@ -24,12 +24,13 @@ def _fit(options: Namespace) -> None:
     readings_path, scenario_path, decimal = options.readings, options.scenario, options.decimal
     # Imported here, because they take seconds and the user should see a first line at once.
     from paperlib.base.reading import naming
-    from paperlib.base.scenario import given_fields, load_scenario
+    from paperlib.base.scenario import given_fields
     from paperlib_extensions.fit.readings import read_readings_file
     from paperlib_extensions.fit.search import require_searchable
     from paperlib_extensions.user_report import write_report
     from paperlib_io.commands.figures import folder_name
     from paperlib_io.commands.output_folder import OutputFolder
+    from paperlib_io.scenario_files import load_scenario
 
     scenario = load_scenario(scenario_path, options.settings)
     fixed = given_fields(scenario_path, options.settings)

@@ -15,7 +15,7 @@ import pandas as pd
 from paperlib.base.arrays import FloatArray
 from paperlib.base.locations import user_path
 from paperlib.base.policy import Access
-from paperlib.base.scenario import WORD_KEYS, Scenario, scenario_yaml
+from paperlib.base.scenario import WORD_KEYS, Scenario
 from paperlib.base.wording import stretches
 from paperlib.paper.block import Block, Past
 from paperlib.paper.channel import load
@@ -34,6 +34,7 @@ from paperlib_extensions.fit.search import (
 )
 from paperlib_extensions.fit.trials import DISTANCES, Trial
 from paperlib_io.publishing import publish
+from paperlib_io.scenario_files import scenario_yaml
 
 NOT_DETERMINED = "not determined"
 _MOST_JUDGED = 3

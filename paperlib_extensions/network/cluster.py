@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from paperlib.base.limits import WorkerKilledError
+from paperlib_io.commands.exits import WorkerKilledError
 
 Result = TypeVar("Result")
 

@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from paperlib.base.scenario import load_scenario
 from paperlib.base.validation import InputError
 from paperlib.base.wording import with_and
 from paperlib_extensions.network.layout import Layout, layout_in_words
@@ -22,6 +21,7 @@ from paperlib_io.commands.options import (
     input_path,
     print_table,
 )
+from paperlib_io.scenario_files import load_scenario
 from paperlib_io.tables.policy_file import PolicyFile
 from paperlib_io.tables.recorded_scenario import require_recorded_scenario
 

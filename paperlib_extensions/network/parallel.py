@@ -9,9 +9,9 @@ import joblib
 from joblib.parallel import BACKENDS
 from tqdm import tqdm
 
-from paperlib.base.limits import WorkerKilledError
 from paperlib.base.validation import flag, whole
 from paperlib_extensions.network.cluster import on_cluster
+from paperlib_io.commands.exits import WorkerKilledError
 
 Result = TypeVar("Result")
 # Unless a number of workers is asked for, they share about this many bytes between them.

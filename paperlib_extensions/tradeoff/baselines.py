@@ -12,12 +12,8 @@ from paperlib.base.scenario import Scenario, require_scenario
 from paperlib.base.validation import one_of
 from paperlib.paper.objective import Grid
 from paperlib.paper.search import optimize, require_arrivals, search_grid
-from paperlib_extensions.tradeoff.look_ahead import (
-    as_scored,
-    best_constant,
-    constant_totals,
-    look_ahead,
-)
+from paperlib_extensions.tradeoff.look_ahead import best_constant, constant_totals, look_ahead
+from paperlib_extensions.tradeoff.measures import as_scored
 from paperlib_extensions.tradeoff.two_phases import (
     freshest_if_static,
     freshest_in_mean_field,

@@ -6,9 +6,8 @@ from pathlib import Path
 
 from paperlib.base.locations import PAPER_SCENARIO, user_path
 from paperlib.base.outputs import as_spreadsheet_text
-from paperlib.base.scenario import Scenario, load_scenario
+from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError, one_of
-from paperlib.base.wording import printable
 from paperlib_extensions.network.command import (
     add_simulation_size,
     simulation_size,
@@ -16,7 +15,9 @@ from paperlib_extensions.network.command import (
 )
 from paperlib_extensions.tradeoff.comparison import Comparison
 from paperlib_io.commands.options import add_decimal, add_scenario, input_path, print_table
+from paperlib_io.commands.streams import printable
 from paperlib_io.publishing import publish, require_writable
+from paperlib_io.scenario_files import load_scenario
 from paperlib_io.tables.policy_file import read_common_policy
 from paperlib_io.tables.recorded_scenario import require_recorded_scenario
 

@@ -15,7 +15,8 @@ from paperlib.paper.table import evaluate
 from paperlib_extensions.network.parallel import progress_bar, worker_count
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.tradeoff.baselines import BUILT_IN, require_comparable
-from paperlib_extensions.tradeoff.look_ahead import as_scored, best_constant, look_ahead, measures
+from paperlib_extensions.tradeoff.look_ahead import best_constant, look_ahead
+from paperlib_extensions.tradeoff.measures import as_scored, measures
 from paperlib_extensions.tradeoff.static_scores import StaticScore, static_score
 
 

@@ -11,22 +11,16 @@ import numpy as np
 import pandas as pd
 
 from paperlib.base.arrays import VALUES_AT_ONCE, FloatArray, Floats, tiles
-from paperlib.base.policy import Access, Policy
+from paperlib.base.policy import Access
 from paperlib.base.scenario import Scenario
 from paperlib.paper.block import Block, Past
 from paperlib.paper.objective import TIE, Grid, objective, tie_margin
-from paperlib.paper.search import NEAR_ONE, optimize
-from paperlib.paper.table import evaluate
+from paperlib.paper.search import optimize
 from paperlib_extensions.network.parallel import progress_bar
-from paperlib_extensions.tradeoff.fronts import costs_of, covers_the_time
+from paperlib_extensions.tradeoff.measures import as_scored
 
 SMALL_WEIGHT = 0.01
 _HELD_AT_ONCE = 2_000_000
-
-
-def as_scored(scenario: Scenario) -> Scenario:
-    """The one way in which every policy is measured, however it was chosen."""
-    return scenario.replace(equations="corrected", cdf_reading="threshold")
 
 
 def waiting_shares(count: int = 200) -> FloatArray:
@@ -139,24 +133,3 @@ def with_small_weights(scenario: Scenario) -> pd.DataFrame:
     return optimize(
         scenario.replace(latency_weight=SMALL_WEIGHT, control_latency_weight=SMALL_WEIGHT)
     )
-
-
-def measures(scenario: Scenario, table: pd.DataFrame) -> dict[str, float]:
-    """From a table of ``evaluate``: the total score, the start-up time, the runs and the ages."""
-    costs, nearly_all = costs_of(scenario, table), table["ever_controllable"] >= NEAR_ONE
-    # By Eq. (8), the rest of a peak age is the time since the last block with an arrival.
-    gaps = (table["peak_age"] - table["current_latency"] - 1) * table["block_success"]
-    early, late = covers_the_time(scenario, gaps.fillna(0).to_numpy())
-    return {
-        "total_score": table["objective"].sum(),
-        "mean_first_run": costs["time_to_control"],
-        "runs_per_link": table["controllable"].sum(),
-        "blocks_to_99_percent": table.index[nearly_all].min(),
-        "early_age": costs["early_age"] if early else math.nan,
-        "late_age": costs["peak_age"] if late else math.nan,
-    }
-
-
-def judged(scenario: Scenario, policy: Policy) -> pd.Series:
-    """One policy's row of ``compare``, in the mean-field model."""
-    return pd.Series(measures(scenario, evaluate(as_scored(scenario), policy)))

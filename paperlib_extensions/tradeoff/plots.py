@@ -1,4 +1,4 @@
-"""Age against controllability: for single links, for whole policies, and as Pareto fronts."""
+"""Age against controllability: for single links, and for whole policies."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,17 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from paperlib.plots import style
+from paperlib_extensions.tradeoff.baselines import ALOHAS
 from paperlib_extensions.tradeoff.comparison import Comparison
-from paperlib_extensions.tradeoff.fronts import EARLY_BLOCKS, FAMILIES
+from paperlib_extensions.tradeoff.measures import EARLY_BLOCKS
+from paperlib_extensions.tradeoff.verdict import quickest
 
-_ROWS = {
-    "time_to_control": ("Time to the first run\n(blocks)", "log"),
-    "control_latency": ("Control latency\n(blocks)", "log"),
-    "starved": ("Share of links\nstarved", "linear"),
-}
 _COLUMNS = {"": "Mean field", "static_": "Static network"}
-# Sizes differ so that families which share a policy stay visible on top of each other.
-_MARKER_SIZES = (10, 6.5, 3.5, 5.5, 3.5)
 LABELS = {
     "always_send": "always send",
     "best_constant": "best constant",
@@ -49,6 +44,12 @@ THREE_POLICIES: dict[str, dict[str, Any]] = {
     "algorithm_1": {"label": "Algorithm 1", "color": style.PURPLE, "marker": "D", "markersize": 6},
     "slot_aloha": {"label": "slot Aloha", "marker": "s", **style.ACCESS_LOOKS["slot"]},
     "block_aloha": {"label": "block Aloha", "marker": "o", **style.ACCESS_LOOKS["block"]},
+}
+# Two of the readings all but coincide, so their markers differ in size.
+_READING_LOOKS: dict[str, dict[str, Any]] = {
+    "threshold": {"label": "Algorithm 1, threshold", "marker": "D", "markersize": 7},
+    "empirical": {"label": "Algorithm 1, empirical", "marker": "+", "markersize": 5},
+    "rank": {"label": "Algorithm 1, rank", "marker": "^", "markersize": 7},
 }
 _BY_BLOCK = {
     "ever_controllable": "Still waiting for\na first run (%)",
@@ -94,52 +95,36 @@ def by_link_figure(table: pd.DataFrame, v: int, mean_field: tuple[float, float])
     return figure
 
 
-def fronts_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
-    figure, grid = style.panels(3, 2, 6.2, 5.6, sharex=True, sharey="row")
-    for row, (metric, (label, scale)) in zip(grid, _ROWS.items(), strict=True):
-        for axes, prefix in zip(row, _COLUMNS, strict=True):
-            for order, family in enumerate(FAMILIES):
-                front = table.loc[[family]].sort_values("peak_age")
-                x, y = f"{prefix}peak_age", prefix + metric
-                errors = [2 * front[f"{name}_se"] if prefix else None for name in (y, x)]
-                look = style.points(order) | {"markersize": _MARKER_SIZES[order], "linewidth": 0.7}
-                # Only a family with one parameter is a curve.
-                dashes = "-" if family.endswith("Aloha") else "none"
-                axes.errorbar(front[x], front[y], *errors, label=family, linestyle=dashes, **look)
-            axes.set(yscale=scale, xmargin=0.08, ymargin=0.12)
-            if scale == "log":
-                plain_log_ticks(axes, (1, 2, 3, 5, 7))
-        row[0].set_ylabel(label)
-    for column, title in zip(grid.T, _COLUMNS.values(), strict=True):
-        column[0].set_title(f"{title}, $v={v}$")
-        column[-1].set_xlabel("Peak age in the long run (slots)")
+def verdict_figure(by_index: pd.DataFrame, note: str) -> Figure:
+    """From the rows of ``in_mean_field`` for each v: a column of panels for each."""
+    indices = by_index.index.unique("controllability_index")
+    figure, grid = style.panels(2, len(indices), 6.2, 4.4, sharex=True, squeeze=False)
+    for column, v in zip(grid.T, indices, strict=True):
+        rows: Any = by_index.loc[v]
+        for axes, metric in zip(column, ("mean_first_run", "runs_per_link"), strict=True):
+            for name in ALOHAS:
+                curve = rows.loc[name].sort_index(key=lambda access: access.astype(float))
+                look = THREE_POLICIES[name] | {"markersize": 2.5}
+                axes.plot(curve["late_age"], curve[metric], **look)
+            for reading, look in _READING_LOOKS.items():
+                point = rows.loc["algorithm_1", reading][["late_age", metric]]
+                axes.plot(*point, ls="", color=style.PURPLE, fillstyle="none", mew=1.4, **look)
+        best = quickest(rows, "block_aloha")
+        text = {"textcoords": "offset points", "ha": "center", "color": style.BLUE}
+        peak = best["late_age"], best["runs_per_link"]
+        column[1].annotate(f"δ = {best.name}", peak, (0, 5), **text)
+        column[1].set(xscale="log", ylim=(0, 1.15 * rows["runs_per_link"].max() or 1))
+        column[1].xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
+        column[1].xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+        column[0].set(yscale="log", ymargin=0.12)
+        plain_log_ticks(column[0])
+        column[0].set_title(f"Runs of $v={v}$")
+        column[1].set_xlabel("Peak age in the long run (slots)")
+    grid[0, 0].set_ylabel(METRIC_LABELS["mean_first_run"])
+    grid[1, 0].set_ylabel(METRIC_LABELS["runs_per_link"])
     figure.align_ylabels()
-    style.shared_legend(figure, grid[0, 0])
-    style.footnote(
-        figure, f"Corrected equations; r₀ is inferred. {size} Bars: ± 2 standard errors."
-    )
-    return figure
-
-
-def transient_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
-    """``table`` is indexed by ρ₁."""
-    figure, row = style.panels(1, 2, 6.2, 2.8, sharex=True, sharey=True)
-    for axes, (prefix, title) in zip(row, _COLUMNS.items(), strict=True):
-        x, y = f"{prefix}early_age", f"{prefix}time_to_control"
-        errors = [2 * table[f"{name}_se"] if prefix else None for name in (y, x)]
-        axes.errorbar(table[x], table[y], *errors, **style.marked(0))
-        for weight in table.index:
-            place = table[x][weight], table[y][weight]
-            # Neighbours lie close together, so their labels take opposite sides.
-            right = weight not in table.index.sort_values()[1::2]
-            offset, side = ((7, 0), "left") if right else ((-7, 0), "right")
-            text = {"textcoords": "offset points", "fontsize": 7, "ha": side, "va": "center"}
-            axes.annotate(f"ρ₁ = {weight:g}", place, offset, **text)
-        axes.set(title=f"{title}, $v={v}$", yscale="log", xmargin=0.45, ymargin=0.12)
-        axes.set_xlabel(f"Peak age over blocks 1 to {EARLY_BLOCKS} (slots)")
-        plain_log_ticks(axes)
-    row[0].set_ylabel("Time to the first run (blocks)")
-    style.footnote(figure, f"Algorithm 1, corrected, ρ₂ = 0.01. {size} Bars: ± 2 standard errors.")
+    style.shared_legend(figure, grid[0, 0], 3)
+    style.footnote(figure, note)
     return figure
 
 

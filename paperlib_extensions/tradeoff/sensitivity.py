@@ -10,15 +10,16 @@ from tqdm import tqdm
 
 from paperlib.base.numbers import parse_number
 from paperlib.base.reading import PathLike
-from paperlib.base.scenario import WORD_KEYS, Scenario, differences, given_fields, load_scenario
+from paperlib.base.scenario import WORD_KEYS, Scenario, differences, given_fields
 from paperlib.base.scenario_keys import UNITS
 from paperlib.base.validation import InputError
 from paperlib.base.wording import value_in_words, with_and
 from paperlib.paper.search import optimize, search_grid
 from paperlib.plots import style
 from paperlib_extensions.tradeoff.baselines import ALOHAS, baseline
-from paperlib_extensions.tradeoff.look_ahead import judged
+from paperlib_extensions.tradeoff.measures import judged
 from paperlib_extensions.tradeoff.plots import METRIC_LABELS, THREE_POLICIES, plain_log_ticks
+from paperlib_io.scenario_files import load_scenario
 
 _MOST_TICKS = 6
 

@@ -11,14 +11,12 @@ from paperlib.paper.objective import at_most
 from paperlib_extensions.network.protocol import Outcome
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.network.tallies import pooled_ratio
-from paperlib_extensions.tradeoff.fronts import EARLY_BLOCKS, covers_the_time, late_blocks
+from paperlib_extensions.tradeoff.measures import EARLY_BLOCKS, covers_the_time, late_blocks
 
 
 class StaticScore(NamedTuple):
     columns: dict[str, float]
     """Each measure and its standard error, under the names that ``compare`` gives them."""
-    totals: FloatArray
-    """The total score of each network."""
     by_block: pd.DataFrame
     """The columns ``ever_controllable`` and ``peak_age``, over all the networks."""
 
@@ -72,4 +70,4 @@ def static_score(experiment: Experiment, workers: int | None, progress: bool) ->
     for name, parts in ratios.items():
         columns[f"static_{name}"], columns[f"static_{name}_se"] = map(float, pooled_ratio(*parts))
     curves = {"ever_controllable": ever.mean(axis=0), "peak_age": pooled_ratio(ages, heard)[0]}
-    return StaticScore(columns, totals, pd.DataFrame(curves, range(1, scenario.blocks + 1)))
+    return StaticScore(columns, pd.DataFrame(curves, range(1, scenario.blocks + 1)))

@@ -4,9 +4,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from paperlib.base.locations import is_checkout, notebook_names
-from paperlib.base.outputs import PAPER_FIGURES, PAPER_MARK, named_outputs
-from paperlib.base.scenario import Scenario, differences, scenario_yaml
+from paperlib.base.outputs import PAPER_FIGURES, PAPER_MARK
+from paperlib.base.scenario import Scenario, differences
 from paperlib.base.validation import InputError
 from paperlib.base.wording import in_place_of
 from paperlib_io.commands import freshness
@@ -20,7 +19,9 @@ from paperlib_io.commands.kernels import (
     with_scenario_checked,
 )
 from paperlib_io.commands.notebook_files import jobs_for
+from paperlib_io.commands.notebook_paths import is_checkout, named_outputs, notebook_names
 from paperlib_io.commands.output_folder import OutputFolder
+from paperlib_io.scenario_files import scenario_yaml
 
 
 def redraw(

@@ -6,9 +6,12 @@ import sys
 import warnings
 from collections.abc import Callable
 
-from paperlib.base.limits import WorkerKilledError
 from paperlib.base.validation import InputError
 from paperlib_io.commands.streams import forgiving_streams
+
+
+class WorkerKilledError(MemoryError):
+    """The system stopped a worker, which it does when the memory runs out."""
 
 
 class RunError(RuntimeError):

@@ -7,17 +7,19 @@ import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from paperlib.base.locations import PAPER_SCENARIO, is_checkout, notebook_names
-from paperlib.base.outputs import PAPER_MARK, named_outputs, protect_paper_outputs
+from paperlib.base.locations import PAPER_SCENARIO
+from paperlib.base.outputs import PAPER_MARK, protect_paper_outputs
 from paperlib.base.reading import naming
-from paperlib.base.scenario import Scenario, load_scenario
+from paperlib.base.scenario import Scenario
 from paperlib.base.validation import InputError
 from paperlib.paper.search import search_grid
 from paperlib_io.commands import freshness
 from paperlib_io.commands.freshness import RECORDS, SCENARIO_RECORD
 from paperlib_io.commands.notebook_choice import notebooks_named
+from paperlib_io.commands.notebook_paths import is_checkout, named_outputs, notebook_names
 from paperlib_io.commands.output_folder import OutputFolder
 from paperlib_io.publishing import folder_lock, require_writable
+from paperlib_io.scenario_files import load_scenario
 
 
 def folder_name(file: Path | None, settings: Mapping[str, str] = {}) -> str:

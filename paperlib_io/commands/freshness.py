@@ -10,8 +10,9 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
-from paperlib.base.locations import PACKAGE, notebook_path
+from paperlib.base.locations import PACKAGE
 from paperlib.base.scenario import Scenario
+from paperlib_io.commands.notebook_paths import notebook_path
 from paperlib_io.commands.output_folder import OutputFolder
 
 RECORDS = Path("build/executed")

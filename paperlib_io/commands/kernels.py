@@ -24,16 +24,18 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from traitlets.config import Config
 
-from paperlib.base.locations import IS_CHECKOUT, ROOT, notebook_path
+from paperlib.base.locations import IS_CHECKOUT, ROOT
 from paperlib.base.outputs import PAPER_FIGURES
-from paperlib.base.scenario import SCENARIO_KEYS, Scenario, differences, scenario_yaml
+from paperlib.base.scenario import SCENARIO_KEYS, Scenario, differences
 from paperlib.base.validation import require_known
 from paperlib.base.wording import in_place_of
 from paperlib.notebook.parameters import SCENARIO_KEY
 from paperlib_io.commands.anonymity import anonymous_notebook
 from paperlib_io.commands.exits import RunError
 from paperlib_io.commands.notebook_files import parameter_names, read_notebook
+from paperlib_io.commands.notebook_paths import notebook_path
 from paperlib_io.commands.own_settings import python_path, without_personal_settings
+from paperlib_io.scenario_files import scenario_yaml
 
 _POSIX = os.name == "posix"
 _MOST_KERNELS = 8

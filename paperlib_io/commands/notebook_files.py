@@ -8,10 +8,10 @@ from typing import Any
 
 import nbformat
 
-from paperlib.base.locations import notebook_path
 from paperlib.base.outputs import PAPER_FIGURES
 from paperlib.base.validation import InputError, naming_failure
 from paperlib.notebook.parameters import assignments
+from paperlib_io.commands.notebook_paths import notebook_path
 
 
 def read_notebook(path: Path) -> Any:

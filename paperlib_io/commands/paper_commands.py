@@ -40,8 +40,8 @@ def declare_optimize(parser: ArgumentParser) -> None:
 
 def _optimize(options: Namespace) -> None:
     from paperlib.base.reading import naming
-    from paperlib.base.scenario import load_scenario
     from paperlib.paper.search import optimize
+    from paperlib_io.scenario_files import load_scenario
 
     scenario = load_scenario(options.scenario, options.settings)
     with naming(options.scenario):
@@ -57,8 +57,8 @@ def declare_evaluate(parser: ArgumentParser) -> None:
 
 def _evaluate(options: Namespace) -> None:
     from paperlib.base.reading import naming
-    from paperlib.base.scenario import load_scenario
     from paperlib.paper.table import evaluate
+    from paperlib_io.scenario_files import load_scenario
     from paperlib_io.tables.policy_file import read_common_policy
     from paperlib_io.tables.recorded_scenario import require_recorded_scenario
 

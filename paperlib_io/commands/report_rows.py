@@ -3,13 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 from paperlib.notebook.cells import FIGURE_KEY
 from paperlib.notebook.statements import statements
 from paperlib.notebook.verdicts import EFFECT_KEY, RANGE_KEY, RECORD_KEY, UNDECIDABLE, VERDICTS
-from paperlib_io.commands.errata import erratum_of
+from paperlib_io.commands.errata import errata
 from paperlib_io.commands.kernels import Run, fresh_outputs
 
 _NOT_REACHED = {"verdict": "missing", "undecidable": False, "rests_on": [], "checks": []}
@@ -45,12 +44,28 @@ class Row:
     def shown_verdict(self) -> str:
         return UNDECIDABLE if self.undecidable else self.verdict
 
+    @property
+    def group(self) -> str:
+        """The part of the tally that counts this row."""
+        if self.ours:
+            return "ours"
+        is_drawn = self.notebook.startswith("notebooks/figures/")
+        return "figures" if is_drawn and self.figure in ("figure4", "figure5") else "analysis"
 
-def collect_rows(runs: Sequence[Run], is_ours: bool = True) -> tuple[list[Row], dict[str, str]]:
+
+class Exhibit(NamedTuple):
+    """A picture, as a PNG in base 64, or else a table, as HTML."""
+
+    description: str
+    picture: str = ""
+    table: str = ""
+
+
+def collect_rows(runs: Sequence[Run], is_ours: bool) -> tuple[list[Row], dict[str, Exhibit]]:
     """A row for each documented statement of the notebooks that were run, and their exhibits.
 
-    An exhibit is a picture or a table, as HTML. It is filed under the key of the statement whose
-    effect it shows, or under its own name. ``is_ours`` says whether the scenario is ours.
+    An exhibit is filed under the key of the statement whose effect it shows, or under its own name.
+    ``is_ours`` says whether the scenario is ours.
     """
     found: dict[tuple[str, str], Any] = {}
     effects, exhibits = {}, {}
@@ -59,10 +74,9 @@ def collect_rows(runs: Sequence[Run], is_ours: bool = True) -> tuple[list[Row], 
             found |= {(run.name, r["key"]): r for r in output.metadata.get(RECORD_KEY, [])}
             key = output.metadata.get(EFFECT_KEY) or output.metadata.get(FIGURE_KEY)
             if key and "image/png" in output.data:
-                source = f"data:image/png;base64,{output.data['image/png']}"
-                exhibits[key] = f'<img alt="{escape(output.data["text/plain"])}" src="{source}">'
+                exhibits[key] = Exhibit(output.data["text/plain"], output.data["image/png"])
             elif FIGURE_KEY in output.metadata:
-                exhibits[key] = output.data["text/html"]
+                exhibits[key] = Exhibit(output.data["text/plain"], table=output.data["text/html"])
             elif key:
                 effects[key] = output.data["text/plain"], output.metadata.get(RANGE_KEY)
     rows = [
@@ -86,7 +100,7 @@ def _row(
     is_ours: bool,
 ) -> Row:
     statement = statements()[key]
-    erratum = erratum_of(statement)
+    erratum = errata().get(statement.erratum)
     documented = statement.verdict, statement.undecidable, list(statement.rests_on)
     found = record["verdict"], record["undecidable"], list(record["rests_on"])
     # At other values, any verdict on a claim about them is a result.
@@ -106,9 +120,9 @@ def _row(
         ours=statement.ours,
         section=None if statement.ours else statement.section,
         severity=erratum.severity if erratum and not statement.ours else None,
-        erratum=erratum.title if erratum else None,
-        best_reading=erratum.parts["Best reading"] if erratum else None,
-        survives=f"{erratum.outcome}. {erratum.parts[erratum.outcome]}" if erratum else None,
+        erratum=erratum.heading if erratum else None,
+        best_reading=erratum.best_reading if erratum else None,
+        survives=f"Our objection {erratum.objection}. {erratum.because}" if erratum else None,
         effect=effect,
         effect_range=effect_range,
         checks=[{**c, "deviation": _json_number(c["deviation"])} for c in record["checks"]],

@@ -51,3 +51,8 @@ def forgiving_streams() -> Iterator[None]:
         errors: Any = _Outlet(sys.stderr or nowhere)
         with redirect_stdout(out), redirect_stderr(errors):
             yield
+
+
+def printable(name: object) -> str:
+    """A file's name, with an escape for each byte that is not UTF-8."""
+    return str(name).encode(errors="surrogateescape").decode(errors="backslashreplace")

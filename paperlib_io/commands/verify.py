@@ -2,16 +2,19 @@
 
 import dataclasses
 import json
+import re
 import sys
 import time
 from collections.abc import Mapping, Sequence
-from html import escape
 from pathlib import Path
 
+import pandas as pd
+from markupsafe import Markup
+
 from paperlib.base import limits
-from paperlib.base.locations import PAPER_SCENARIO, ROOT, notebook_path
+from paperlib.base.locations import PAPER_SCENARIO, ROOT
 from paperlib.base.reading import naming
-from paperlib.base.scenario import Scenario, differences, load_scenario, scenario_yaml
+from paperlib.base.scenario import Scenario, differences
 from paperlib.base.validation import InputError, whole
 from paperlib.notebook.statements import STATEMENTS_FILE, statements
 from paperlib.paper.objective import Grid
@@ -22,14 +25,13 @@ from paperlib.studies.claims import (
     PAPER_CLAIMS,
     can_judge,
     require_checkable,
-    settings_that_meet_every_claim,
 )
 from paperlib.studies.figures import Study
 from paperlib_io.commands.anonymity import without_paths
-from paperlib_io.commands.errata import ERRATA_FILE, WITHDRAWN_FILE, require_errata
+from paperlib_io.commands.errata import GRAVE, errata
 from paperlib_io.commands.exits import RunError
 from paperlib_io.commands.figures import folder_name
-from paperlib_io.commands.html_pages import notebook_page, page
+from paperlib_io.commands.html_pages import notebook_body, page
 from paperlib_io.commands.kernels import (
     Run,
     notebook_bytes,
@@ -39,31 +41,31 @@ from paperlib_io.commands.kernels import (
 )
 from paperlib_io.commands.notebook_choice import notebooks_named
 from paperlib_io.commands.notebook_files import jobs_for
+from paperlib_io.commands.notebook_paths import notebook_path
 from paperlib_io.commands.output_folder import OutputFolder
 from paperlib_io.commands.provenance import SCENARIO_COPY, checksums, provenance
-from paperlib_io.commands.report_page import report_page
+from paperlib_io.commands.report_page import report_files, report_text
 from paperlib_io.commands.report_rows import Row, collect_rows
-from paperlib_io.commands.report_text import (
-    PAPER,
-    claims_about_figures,
-    effect_of,
-    findings,
-    report_text,
-    tally,
-)
+from paperlib_io.commands.report_summary import findings, tally
 from paperlib_io.publishing import folder_lock, require_writable
+from paperlib_io.scenario_files import load_scenario, scenario_yaml
 
+PAPER = {
+    "title": "Information Age-Controllability Trade-offs in Communication-Constrained Networks",
+    "authors": "S. Das, G. Ghatak, C. Quan and G. Joseph",
+    "version": "arXiv:2605.28399v1, 27 May 2026",
+}
 # Two notebooks on the extensions read this stored table.
-_VERSIONS_FILE = ROOT / "data/extensions/versions.csv"
+_VERDICT_FILE = ROOT / "data/extensions/verdict.csv"
 
 
 def _unmeasured_errors(rows: Sequence[Row]) -> list[str]:
     """The first page gives the size of each error that changes a result, so it needs one."""
     return [
-        f"the erratum '{erratum.title}' changes a result, but nothing says by how much; call "
-        f'show_effect("{own[0].key}", text) in {statements()[own[0].key].notebook}.ipynb'
-        for erratum, own in findings(rows)
-        if erratum.changes_a_result and not effect_of(own)
+        f"the erratum {found.erratum.key} changes a result, but nothing says by how much; call "
+        f"show_effect in {statements()[found.rows[0].key].notebook}.ipynb"
+        for found in findings(rows)
+        if found.erratum.severity == GRAVE and not found.effect
     ]
 
 
@@ -71,22 +73,24 @@ def _notebook_files(runs: Sequence[Run]) -> dict[Path, bytes]:
     files, names = {}, [run.name for run in runs]
     for run in runs:
         stem = Path("notebooks", run.name)
+        title, body = run.name, Markup("<pre>{}</pre>").format(without_paths(str(run.failure)))
         if run.notebook:
             files[stem.with_suffix(".ipynb")] = notebook_bytes(run.notebook)
-            files[stem.with_suffix(".html")] = notebook_page(run.notebook, run.name, names)
-        else:
-            failure = f"<pre>{escape(without_paths(str(run.failure)))}</pre>"
-            files[stem.with_suffix(".html")] = page(run.name, failure)
+            body = notebook_body(run.notebook, run.name, names)
+            headings = re.findall(r"(?s)<h1.*?</h1>", body)
+            title = Markup(headings[0]).striptags() if headings else title
+        way_back = "../" * len(stem.parent.parts) + "report.html"
+        files[stem.with_suffix(".html")] = page(title, body, way_back)
     return files
 
 
 def _search() -> dict[str, int]:
     """How special the scenario of the figures is."""
-    meeting, tried = settings_that_meet_every_claim()
+    scan = pd.read_csv(DESCRIBED_SCAN_FILE)
     return {
         "claims": len(PAPER_CLAIMS),
-        "settings": tried,
-        "settings_that_meet_all": meeting,
+        "settings": len(scan),
+        "settings_that_meet_all": int(scan[PAPER_CLAIMS].eq(1).all(axis=1).sum()),
     }
 
 
@@ -102,7 +106,7 @@ def _verifiable(path: Path | None, settings: Mapping[str, str]) -> Scenario:
         require_checkable(scenario)
         limits.VERIFIED_BLOCK_LENGTH.check(scenario.block_length)
         limits.VERIFIED_BLOCKS.check(scenario.blocks)
-        # The notebooks follow Fig. 5 past its end, and score every candidate in every block.
+        # The notebooks follow Fig. 5 past its end, and evaluate every candidate in every block.
         search_grid(scenario.replace(blocks=max(scenario.blocks, LATER_BLOCKS)))
         Grid.of(scenario).require_affordable(scenario, limits.SEARCH_PLAIN)
     return scenario
@@ -150,7 +154,8 @@ def verify(
     names = list(dict.fromkeys(statement.notebook for statement in statements().values()))
     names = notebooks_named(only, names)
     only = names if only else []
-    require_errata()
+    # A fault in the list of errata should show now, and not after the notebooks have run.
+    errata()
     scenario = _verifiable(scenario_path, settings)
     # The extensions come last in the list. They are the slowest, so they start first.
     names = sorted(names, key=lambda name: not name.startswith("extensions"))
@@ -181,10 +186,10 @@ def _write_report(
     failures = [run.failure for run in runs if run.failure] or _unmeasured_errors(rows)
     files = _notebook_files(runs)
     executed = {path: content for path, content in files.items() if path.suffix == ".ipynb"}
-    judges_figures = is_ours and bool(claims_about_figures(rows))
-    read = [*map(notebook_path, names), STATEMENTS_FILE, ERRATA_FILE, WITHDRAWN_FILE]
+    judges_figures = is_ours and any(row.group == "figures" for row in rows)
+    read = [*map(notebook_path, names), STATEMENTS_FILE]
     read += [DESCRIBED_SCAN_FILE] if judges_figures else []
-    read += [_VERSIONS_FILE] if is_ours and any(n.startswith("extensions") for n in names) else []
+    read += [_VERDICT_FILE] if any(name.startswith("extensions") for name in names) else []
     report = {
         "passed": all(row.accepted for row in rows) and not failures,
         "summary": f"{agreeing} of {len(rows)} verdicts are the documented ones"
@@ -204,7 +209,7 @@ def _write_report(
     }
     as_json = json.dumps(report, indent=1, ensure_ascii=False, default=dataclasses.asdict)
     files[Path("report.json")] = as_json.encode()
-    files[Path("report.html")] = report_page(report, exhibits)
+    files |= report_files(report, exhibits)
     if not is_ours:
         files[SCENARIO_COPY] = scenario_yaml(scenario).encode()
     folder.publish(files)

@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-from paperlib.base.locations import notebook_path
+from paperlib_io.commands.notebook_paths import notebook_path
 
 ON_OUR_OWN_VALUES = """
 import sys, numpy, paperlib

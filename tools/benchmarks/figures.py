@@ -8,10 +8,10 @@ from pathlib import Path
 from statistics import median
 from unittest.mock import patch
 
-from paperlib.base.locations import notebook_names, notebook_path
 from paperlib_io.commands import kernels
 from paperlib_io.commands.figures import build_figures
 from paperlib_io.commands.notebook_files import read_notebook
+from paperlib_io.commands.notebook_paths import notebook_names, notebook_path
 
 ROUNDS = 5
 # No notebook can draw a figure without these.

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from paperlib.base.numbers import parse_number
-from paperlib.base.reading import PathLike, parse_flag, read_mapping
-from paperlib.base.validation import InputError, require_known, shown
+from paperlib.base.reading import PathLike, plain_key, read_mapping
+from paperlib.base.validation import InputError, one_of, require_known, shown
 from paperlib_extensions.plants.files.array_files import read_variables
 from paperlib_extensions.plants.files.workspace import OPTIONS, TEXTS, fields_from
 
@@ -64,7 +64,7 @@ def _typed_fields(mapping: dict[str, object]) -> dict[str, Any]:
                 raise InputError(f"{key} must be text; put it in quotes")
             fields[key] = value
         elif key == "discrete":
-            fields[key] = parse_flag(key, value)
+            fields[key] = one_of(key, plain_key(str(value)), ("true", "false")) == "true"
         else:
             name = key.upper() if key in ("a", "b") else key
             fields[name] = _numbers(name, value)

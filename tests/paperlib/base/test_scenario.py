@@ -7,7 +7,7 @@ import pytest
 
 from paperlib import Layout, Plant, Scenario, evaluate, optimize
 from paperlib.base.locations import DATA
-from paperlib.base.scenario import scenario_yaml
+from paperlib_io.scenario_files import scenario_yaml
 
 CLEAN = "# résumé\nblock_length: 7\ndensity: 0.0002\ntransmit_power_dbm: -3\nequations: corrected\n"
 EXPECTED = Scenario(block_length=7, density=2e-4, transmit_power_dbm=-3, equations="corrected")

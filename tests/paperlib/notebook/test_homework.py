@@ -8,8 +8,9 @@ import sys
 import papermill
 import pytest
 
-from paperlib.base.locations import ROOT, notebook_names, notebook_path
+from paperlib.base.locations import ROOT
 from paperlib_io.commands.notebook_files import read_notebook, without_strays
+from paperlib_io.commands.notebook_paths import notebook_names, notebook_path
 
 NAMES = without_strays(notebook_names())
 pytestmark = pytest.mark.xdist_group("homework")

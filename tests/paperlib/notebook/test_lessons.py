@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from paperlib import Scenario, run_probability, slot_success
-from paperlib.base.locations import notebook_names, notebook_path
 from paperlib.notebook import cells as display
 from paperlib.notebook import lessons
 from paperlib.notebook.exercises import Exercise
@@ -21,6 +20,7 @@ from paperlib.notebook.lessons import hold_to_library, scenario_with
 from paperlib.notebook.sliders import VEGA_LITE
 from paperlib.paper import runs
 from paperlib_io.commands.notebook_files import read_notebook, without_strays
+from paperlib_io.commands.notebook_paths import notebook_names, notebook_path
 
 CELLS = {
     name: read_notebook(notebook_path(name)).cells for name in without_strays(notebook_names())

@@ -11,8 +11,7 @@ import pytest
 from traitlets.config import Config
 
 from paperlib import Scenario
-from paperlib.base.locations import ROOT, notebook_names, notebook_path
-from paperlib.base.scenario import scenario_yaml
+from paperlib.base.locations import ROOT
 from paperlib.notebook import lessons
 from paperlib.notebook.lessons import lesson_scenario
 from paperlib.notebook.parameters import Injected, injected_parameters
@@ -20,6 +19,8 @@ from paperlib.notebook.verdicts import RECORD_KEY
 from paperlib_extensions.tradeoff import sensitivity
 from paperlib_io.commands.kernels import fresh_outputs, run_notebooks, scenarios_used
 from paperlib_io.commands.notebook_files import parameter_names, read_notebook, without_strays
+from paperlib_io.commands.notebook_paths import notebook_names, notebook_path
+from paperlib_io.scenario_files import scenario_yaml
 
 USABLE = without_strays(notebook_names())
 SCENARIO_FIGURES = ["figures/figure4ab", "figures/figure4c", "figures/figure5"]

@@ -10,11 +10,11 @@ import pandas as pd
 import pytest
 
 from paperlib import Layout, Scenario, compare, evaluate, optimize
-from paperlib.base.scenario import scenario_yaml
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.tradeoff import command, comparison, plots
 from paperlib_extensions.tradeoff.static_scores import static_score
 from paperlib_io.commands.cli import main
+from paperlib_io.scenario_files import scenario_yaml
 
 QUICK = Scenario.paper().replace(blocks=12, grid_step=0.25)
 SMALL = {"links": 60, "replications": 3, "workers": 1, "progress": False}

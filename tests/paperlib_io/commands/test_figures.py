@@ -17,9 +17,9 @@ import psutil
 import pytest
 
 from paperlib import Scenario
-from paperlib.base.locations import notebook_path
-from paperlib.base.scenario import scenario_yaml
+from paperlib_io.commands.notebook_paths import notebook_path
 from paperlib_io.publishing import publish
+from paperlib_io.scenario_files import scenario_yaml
 
 WRITE = """import sys, pathlib
 {imports}

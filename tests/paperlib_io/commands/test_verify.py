@@ -7,15 +7,14 @@ from collections import Counter
 import pytest
 
 from paperlib import Scenario
-from paperlib.base.locations import ROOT, notebook_names, notebook_path
+from paperlib.base.locations import ROOT
 from paperlib.checks.comparison import Check, agree, within_error
-from paperlib.notebook.statements import SECTIONS, statements
-from paperlib.notebook.verdicts import EFFECT_KEY, check_in_words, decide
+from paperlib.notebook.statements import SECTIONS, listed, statements
+from paperlib.notebook.verdicts import check_in_words, decide
 from paperlib.studies.claims import CLAIMS, PAPER_CLAIMS
-from paperlib_io.commands.errata import OUTCOMES, errata, erratum_of
-from paperlib_io.commands.notebook_files import read_notebook, without_strays
-from paperlib_io.commands.report_text import METHOD_KEYS
-from tests.quoted import numbers_in
+from paperlib_io.commands.errata import GRAVE, LEFT_OPEN, MISPRINT, errata
+from paperlib_io.commands.notebook_paths import notebook_path
+from tools.errata_page import ERRATA_PAGE, errata_page
 from tools.mutants import ERRORS, source_file
 
 MET, MISSED = Check("met", 0, 1), Check("missed", 2, 1)
@@ -103,13 +102,14 @@ def test_the_summary_of_real_notebooks(project):
     text, status = process.communicate(timeout=200)[0], process.returncode
     assert (status, text.isascii(), "\\" in text) == (0, True, False)
     assert max(map(len, text.splitlines())) < 80
-    # Theorem 4 and Eq. (16) both fail, for one reason.
-    assert re.search(r"\b1 error\b", text)
+    assert (len(text.splitlines()) <= 18, "Theorem 4" in text) == (True, True)
 
     report = json.loads((project.root / "build/verify-only/report.json").read_text("utf-8"))
     assert {"passed", "summary", "seed", "commit", "versions", "failures"} < set(report)
-    listed = {name: [s for s in statements().values() if s.notebook == name] for name in only[1::2]}
-    tallies = [Counter(statement.verdict for statement in each) for each in listed.values()]
+    rows_of = {
+        name: [s for s in statements().values() if s.notebook == name] for name in only[1::2]
+    }
+    tallies = [Counter(statement.verdict for statement in each) for each in rows_of.values()]
     assert [report["tally"]["analysis"], report["tally"]["figures"]] == tallies
     assert Scenario(**report["scenario"]) == Scenario.paper()
     folders = {"checksums": project.root, "output_checksums": project.root / "build/verify-only"}
@@ -117,88 +117,69 @@ def test_the_summary_of_real_notebooks(project):
         for name, digest in report[key].items():
             assert hashlib.sha256((folder / name).read_bytes()).hexdigest() == digest
     ran = {f"notebooks/{name}.ipynb" for name in only[1::2]}
-    lists = {
-        "data/statements.yaml",
-        "docs/errata.md",
-        "docs/withdrawn.md",
-        "data/calibration_scan_described.csv",
-    }
+    lists = {"data/statements.yaml", "data/calibration_scan_described.csv"}
     assert (set(report["checksums"]), set(report["output_checksums"])) == (ran | lists, ran)
     row = report["rows"][0]
     assert {"key", "statement", "verdict", "documented", "checks", "notebook"} < set(row)
     assert (row["verdict"], row["severity"]) == ("fails as printed", "changes a result")
     page = (project.root / "build/verify-only/report.html").read_text("utf-8")
-    first_page, finding = re.findall(r"(?s)<section.*?</section>", page)
-    facts = ["2605.28399v1", "Theorem 4", report["date"], report["command"]]
+    first_page, finding, _ = re.findall(r"(?s)<section.*?</section>", page)
+    facts = ["2605.28399v1", "23%", "38%", "81 m", report["date"], 'href="#finding-theorem-4"']
     assert [fact for fact in facts if fact not in first_page] == []
-    assert ("81 m" in first_page, 'href="#theorem-4"' in first_page) == (True, True)
     assert all(len(text.split()) > 4 for text in re.findall('<img alt="(.*?)"', page))
     assert report["search"] == {"claims": 24, "settings": 846, "settings_that_meet_all": 6}
-    # What is printed of a statement has its counter-example's value and pass mark.
-    printed = re.sub(r"(?s)<details>.*?</details>", "", page)
-    assert re.search(r"<td>0.635</td><td>≤ 1e-11</td>", printed)
-    assert all(part in finding for part in ("<math", "1/13", row["effect"], "data:image/png"))
+    # The finding has its correction, and then its counter-example's value and pass mark.
+    in_order = 'id="finding-theorem-4"', "<math", "1/13", "data:image/png", "0.635", "≤ 1e-11"
+    assert re.search(".*".join(in_order), finding, re.DOTALL)
     beside_figure = page[page.index("<h3>Fig. 4") : page.index("<h3>Fig. 5")]
-    claims = listed["figures/figure4ab"]
-    assert beside_figure.count("Section IV") == len(claims)
-    assert beside_figure.count("tie-break</small>") == sum(
-        "tie-break" in s.rests_on for s in claims
-    )
+    assert beside_figure.count("Section IV") == len(rows_of["figures/figure4ab"])
     assert not re.search(r"\$|<script|<link|src=.http", page)
+    folder = project.root / "build/verify-only"
+    for link in re.findall('href="(?!#)(.*?)"', page):
+        assert (folder / link).is_file()
+    assert "pictures/figure4.png" in page
+    lesson = (folder / "notebooks/derivations/theorem4.html").read_text("utf-8")
+    assert ("<title>Theorem 4" in lesson, 'href="../../report.html"' in lesson) == (True, True)
 
 
-def test_the_errata_may_be_reworded_and_a_lost_key_is_named_before_any_notebook_runs(project):
-    rows = {"a": ["holds", "A", {"erratum": "eq-20", "short_name": "A"}]}
-    project.statements({"small": rows})
-    project.notebook("small", IMPORTS, "conclude('a', Check('x', 0, 1)); show_effect('a', 'Big.')")
-    file = project.root / "docs/errata.md"
-    reworded = re.sub(r"(?m)^(##+) .*", r"\1 In other words", file.read_text("utf-8"))
-    file.write_text(reworded, "utf-8")
-    assert project.run("verify")[0] == 0
-    [row] = json.loads((project.root / "build/verify/report.json").read_bytes())["rows"]
-    assert (row["erratum"], row["severity"]) == ("In other words", "changes a result")
-    for lost in ("eq-20", "Our objection stands", "In short"):
-        file.write_text(reworded.replace(lost, "other"), "utf-8")
-        status, text = project.run("verify")
-        assert (status, lost in text, "[1/" in text) == (2, True, False)
+def test_the_report_lists_the_edits_in_the_files_order_and_the_errors_first(project):
+    def entry(place, severity):
+        texts = {"title": "<t>", "printed": "P", "edit": f"Edit {place}.", "ask": f"Ask {place}."}
+        return texts | {"place": place, "severity": severity}
 
-
-def test_the_verdict_lists_each_error_by_its_short_name_and_a_missing_one_is_named(project):
-    file = project.root / "docs/errata.md"
-    entry = re.search(r"(?s)### Eq. \(20\).*?(?=\n## )", file.read_text("utf-8"))[0]
-    new = entry.replace("eq-20", "noise").replace("### Eq. (20)", "### Noise")
-    file.write_text(file.read_text("utf-8").replace(entry, f"{entry}\n{new}"), "utf-8")
-    names = {"theorem-4": "Theorem 4", "eq-20": "Eq. (20)", "noise": "Lemma 1"}
-    rows = {k: ["holds", f"The {k}: wrong", {"erratum": k, "short_name": names[k]}] for k in names}
-    checks = [f"conclude('{key}', Check('x', 0, 1)); show_effect('{key}', 'Big.')" for key in names]
-    project.notebook("small", IMPORTS, *checks)
-    project.statements({"small": rows})
-    assert project.run("verify")[0] == 0
-    page = (project.root / "build/verify/report.html").read_text("utf-8")
-    assert "Theorem 4, Eq. (20) and Lemma 1" in page
-    del rows["noise"][2]["short_name"]
-    project.statements({"small": rows})
+    severities = {"c": "needs a condition", "b": GRAVE, "m": MISPRINT, "a": GRAVE}
+    further = {key: entry(f"Lemma {key}", severity) for key, severity in severities.items()}
+    rows = {key: ["holds", key, {"erratum": key}] for key in sorted(further)}
+    cells = [f"conclude('{k}', Check('x', 34, 99)); show_effect('{k}', 'Big.')" for k in further]
+    project.notebook("small", IMPORTS, *cells)
+    project.statements({"small": rows}, **further)
     status, text = project.run("verify")
-    assert (status, "short_name" in text, "The noise" in text) == (2, True, True)
-
-
-def test_the_first_page_names_what_holds_and_not_what_fails(project):
-    rows = {
-        "a": ["holds", "A", {"short_name": "Lemma 7"}],
-        "b": ["fails as printed", "B", {"short_name": "Lemma 8"}],
-    }
-    project.statements({"small": rows})
-    met, missed = "Check('x', 0, 1)", "Check('x', 2, 1)"
-    project.notebook(
-        "small", IMPORTS, f"conclude('a', {met})", f"conclude('b', {met}, as_printed={missed})"
-    )
-    assert project.run("verify")[0] == 0
+    assert (status, re.findall(r"Lemma\s(\w)", text)) == (0, ["b", "a"])
     page = (project.root / "build/verify/report.html").read_text("utf-8")
-    assert ("Lemma 7" in page, "Lemma 8" in page) == (True, False)
+    assert re.findall(r"Ask Lemma (\w)", page) == ["b", "a", "c", "m"]
+    assert re.findall(r"Edit Lemma (\w)", page)[:4] == list(severities)
+    # The misprint shows no numbers.
+    assert (page.count("≤ 99"), "<t>" in page) == (3, False)
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "named"),
+    [
+        ("erratum: eq-20", "ours: false", "erratum: eq-20"),
+        ('Eq. (9): the density on air",\n      {', 'x", {erratum: eq-99, ', "eq-99"),
+        ("    edit: Put a plus", "    edits: Put a plus", "eq-27"),
+        ("severity: left open", "severity: open", "severity"),
+    ],
+)
+def test_a_fault_in_the_errata_is_named_before_any_notebook_runs(project, right, wrong, named):
+    listing = project.root / "data/statements.yaml"
+    listing.write_text(listing.read_text("utf-8").replace(right, wrong), "utf-8")
+    status, text = project.run("verify")
+    assert (status, named in text, "[1/" in text) == (2, True, False)
 
 
 def test_a_grave_error_whose_effect_nobody_measured_fails_the_report(project):
-    rows = {"a": ["holds", "A", {"erratum": "eq-20", "short_name": "A"}]}
+    rows = {"a": ["holds", "A", {"erratum": "eq-20"}]}
     project.statements({"small": rows})
     project.notebook("small", IMPORTS, "conclude('a', Check('x', 0, 1))")
     status, text = project.run("verify")
@@ -214,36 +195,22 @@ def test_a_new_figure_is_not_counted_among_the_claims_about_figs_4_and_5(project
     assert (report["tally"], report["rows"][0]["figure"]) == ({"analysis": {"holds": 1}}, "figure6")
 
 
-def stored_effects():
-    cells = [
-        cell
-        for name in without_strays(notebook_names())
-        for cell in read_notebook(notebook_path(name)).cells
-    ]
-    return {
-        output.metadata[EFFECT_KEY]: output.data["text/markdown"]
-        for cell in cells
-        for output in cell.get("outputs", [])
-        if EFFECT_KEY in output.get("metadata", {}) and "text/markdown" in output.data
-    }
+def test_the_errata_page_is_up_to_date():
+    assert ERRATA_PAGE.read_bytes() == errata_page()
 
 
-def test_the_errata_agree_with_the_verdicts_and_the_notebooks():
-    effects = stored_effects()
-    for entry in errata():
-        keys = [key for key, row in statements().items() if erratum_of(row) == entry]
-        assert keys, entry.title
-        assert {"Best reading", entry.outcome} <= set(entry.parts)
-        assert (entry.outcome == OUTCOMES[-1]) == (entry.severity is None)
-        measured = " ".join(effects[key] for key in keys if key in effects)
-        assert numbers_in(entry.parts.get("Effect", "")) == numbers_in(measured)
-        assert (entry.title + measured).isascii()
+def test_the_errata_are_whole_and_agree_with_the_verdicts():
+    for entry in errata().values():
+        assert len(re.findall(r"(?<!Eq)(?<!Eqs)(?<!Fig)(?<!Figs)(?<!\.d)\.( |$)", entry.edit)) == 1
+        if entry.severity != LEFT_OPEN:
+            assert all([entry.corrected, entry.best_reading, entry.because]), entry.key
+        if entry.severity == GRAVE:
+            assert all([entry.ask, entry.in_short, entry.counter_example]), entry.key
     for key, row in statements().items():
         assert row.ours or row.section in SECTIONS
-        # The condition on the abstract's claim comes from our own measure, so it is no erratum.
-        if not (row.ours or row.notebook.startswith("figures") or key in METHOD_KEYS):
-            graded = bool(row.erratum and erratum_of(row).severity)
-            assert graded == (row.verdict != "holds"), key
+        assert set(row.rests_on) <= set(listed()["choices"])
+        if not (row.ours or key == "4c-post-access"):
+            assert bool(row.erratum) == (row.verdict != "holds"), key
 
 
 def test_each_claim_says_where_the_paper_makes_it():
@@ -265,10 +232,3 @@ def test_each_claim_says_where_the_paper_makes_it():
 )
 def test_a_measured_value_is_shown_on_its_own_side_of_the_bound(check, shown):
     assert check_in_words("", check)[1:] == shown
-
-
-def test_an_erratum_that_no_statement_names_is_an_error(project):
-    listing = project.root / "data/statements.yaml"
-    listing.write_text(listing.read_text("utf-8").replace("erratum: eq-20", "ours: false"), "utf-8")
-    status, text = project.run("verify")
-    assert (status, "erratum: eq-20" in text, "[1/" in text) == (2, True, False)

@@ -12,12 +12,12 @@ from types import SimpleNamespace
 import pytest
 
 from paperlib import Scenario
-from paperlib.base.locations import notebook_path
-from paperlib.base.scenario import scenario_yaml
 from paperlib.studies.corrections import both_ways, effect_range, error_in_words
 from paperlib.studies.figures import Study
+from paperlib_io.commands.notebook_paths import notebook_path
 from paperlib_io.commands.report_summary import _on_the_figures
 from paperlib_io.publishing import publish
+from paperlib_io.scenario_files import scenario_yaml
 
 SET_UP = """from paperlib.checks.comparison import Check, not_run
 from paperlib.notebook.lessons import lesson_scenario
@@ -59,10 +59,10 @@ def test_a_missed_claim_is_a_result_and_a_failed_formula_is_not(project, file_wi
         {"link_distance": [50, 81]},
     )
     assert [row["verdict"] for row in report["rows"]] == ["not reproduced", "holds"]
-    assert "claim: not reproduced" in text
+    assert "link_distance 50" in text
     first_page, rest = (beside / "report.html").read_text("utf-8").split("</section>")
-    assert ("link_distance 50" in first_page, "The claim" in first_page) == (True, True)
-    assert ("The formula" in first_page, "it is long" in rest) == (False, True)
+    assert ("link_distance 50" in first_page, "it is long" in rest) == (True, True)
+    assert re.findall(r'<li><a href="#(claim|formula)"', rest) == ["claim"]
 
     assert project.run("verify", "--scenario", file_with(link_distance=30))[0] == 1
     over_ours = "--scenario", file_with(link_distance=50), "--out", "build/verify"
@@ -99,8 +99,7 @@ def test_what_cannot_be_verified_is_refused_before_any_notebook(project, file_wi
 )
 def test_the_summary_does_not_count_an_undecidable_claim_as_missed(missed, undecidable, counts):
     def claim(verdict):
-        drawn = {"notebook": "notebooks/figures/figure5.ipynb", "figure": "figure5"}
-        return SimpleNamespace(ours=False, shown_verdict=verdict, **drawn)
+        return SimpleNamespace(group="figures", shown_verdict=verdict)
 
     rows = [*map(claim, ["holds", *["not reproduced"] * missed, *["undecidable"] * undecidable])]
     numbers = re.findall(r"\d+", _on_the_figures(rows, is_ours=False))
