@@ -51,20 +51,23 @@ unexport PYTHONHOME PYTHONPATH PYTHONSAFEPATH PYTHONOPTIMIZE PYTHONWARNINGS PYTH
 
 .NOTPARALLEL:
 .DEFAULT_GOAL := help
-.PHONY: help setup figures test test-paper verify vary fit design extensions calibration html lab notebooks lint \
-	bench mutants sweep lowest newest clean
+.PHONY: help setup figures test test-tools test-paper verify vary fit design extensions calibration html lab \
+	notebooks lint bench mutants sweep lowest newest clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
 
-figures: $(READY) ## Figs. 1 to 5 and their data [SET="key=value"] [SCENARIO=file] [ONLY=figure5]
+figures: $(READY) ## Figs. 1 to 5, the corrections, and their data [SET="key=value"] [SCENARIO=file] [ONLY=figure5]
 	@$(PY) -m paperlib figures $(WITH_SCENARIO) $${ONLY:+--only="$$ONLY"}
 
 # The two workers fill two cores, and threads of the linear algebra would only wait for each other.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -n 2 --dist loadgroup
 
-test: $(call WITH,test) ## pytest, and strict nbval on every notebook
-	$(PYTEST)
+test: $(call WITH,test) ## The tests of the library, and strict nbval on every notebook
+	$(PYTEST) -m "not tooling"
+
+test-tools: $(call WITH,test) ## The slow tests of the set-up, the commands, fit and design
+	$(PYTEST) -m tooling
 
 test-paper: $(call WITH,test) ## Only the tests of the paper's formulas, and the paper's notebooks
 	$(PYTEST) tests/paperlib/paper notebooks --ignore notebooks/extensions
@@ -91,7 +94,7 @@ design: $(READY) ## An access policy for your plant: PLANT=file [CONTROL_LAW=los
 		$${LAYOUT:+--layout="$$LAYOUT"} $${CONTROL_LAW:+--control-law="$$CONTROL_LAW"} \
 		$${SAMPLE_TIME:+--sample-time="$$SAMPLE_TIME"} $$discrete
 
-extensions: $(READY) ## The figures beyond the paper, at full size (half an hour)
+extensions: $(READY) ## The figures beyond the paper, at full size (45 minutes)
 	@$(PY) -m tools.build_extensions
 
 calibration: $(READY) ## The full scan of the omitted parameters (minutes)
@@ -134,14 +137,14 @@ lowest: ## Run the tests, report and book on the lowest declared versions (minut
 	$(PYTHON) -m venv build/lowest
 	sed -n 's/^ *"\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > build/lowest/pins.txt
 	build/lowest/bin/python -I tools/install.py -c build/lowest/pins.txt -e '.[dev]'
-	$(MAKE) PY=build/lowest/bin/python READY= WITH= test verify html
+	$(MAKE) PY=build/lowest/bin/python READY= WITH= test test-tools verify html
 
 newest: ## Run the tests with no pins, on the newest Python at hand [NEWEST_PYTHON=python3.13]
 	@rm -rf build/newest
 	$(NEWEST_PYTHON) -m venv build/newest
 	build/newest/bin/python -I tools/install.py -e '.[test]'
 	@build/newest/bin/python --version
-	$(MAKE) PY=build/newest/bin/python READY= WITH= NEWEST_PYTHON= test
+	$(MAKE) PY=build/newest/bin/python READY= WITH= NEWEST_PYTHON= test test-tools
 
 setup: $(call WITH,dev) ## Install everything into .venv, from the pinned versions
 

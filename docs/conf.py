@@ -2,6 +2,7 @@
 
 import json
 import re
+import symtable
 import sys
 from base64 import b64decode
 from hashlib import sha256
@@ -36,7 +37,7 @@ root_doc = "index"
 exclude_patterns = ["**/.*"]
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
-myst_enable_extensions = ["dollarmath"]
+myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
 # A computed heading stands alone in its output, where it seems to skip a level.
 suppress_warnings = ["myst.header"]
@@ -56,6 +57,7 @@ _PARTS = {
     "Reference": ["docs/equations", "docs/errata", "docs/withdrawn", "docs/terms"],
     "Manual": [
         "Installing and running <README>",
+        "docs/manual",
         *(f"docs/{name}" for name in ("commands", "verification", "api", "files", "tables", "fit")),
         "Example: a fit <notebooks/extensions/fit>",
         *(f"docs/{name}" for name in ("simulator", "prediction", "design")),
@@ -71,8 +73,23 @@ _ON_JUPYTER = r'<div class="not-in-book">[\s\S]*?</div>'
 _TECHNICAL = {"trials", "seed", "workers", "output_dir", "scenario_file", "footer"}
 _FOR_FILES = "for the saved files only"
 _NUMBERED_TITLE = r"\A# ((?:Theorem|Lemma|Proposition|Algorithm|Fig\.) [^:\n]+):"
-# These pages have more names than their titles give.
-_OTHER_TITLES = {"Fig. 4": ["Fig. 4", "Fig. 4(a)", "Fig. 4(b)"]}
+_ABBREVIATIONS = {
+    "Eq.": ["Eq", "Equation"],
+    "Fig.": ["Fig", "Figure"],
+    "Theorem": ["Thm", "Thm."],
+    "Proposition": ["Prop", "Prop."],
+    "Algorithm": ["Alg", "Alg."],
+}
+# A search for one of these words should find the page that teaches it first.
+_TAUGHT_IN = {
+    "start_here": ["block controllability", "controllability", "run", "block access"],
+    "derivations/lemma1": ["slot success", "load"],
+    "derivations/theorem2": ["peak latency"],
+    "derivations/theorem3": ["peak age", "age of information", "PAoI"],
+    "derivations/theorem4": ["control latency", "peak control latency"],
+    "derivations/algorithm1": ["objective", "current latency"],
+    "figures/figure4ab": ["Fig. 4(a)", "Fig. 4(b)"],
+}
 # What each picture of the notebooks shows, under the name that myst-nb gives to its file.
 _DESCRIPTIONS = {}
 _EMBED = """document.addEventListener("DOMContentLoaded", () => {
@@ -102,22 +119,28 @@ def _add_navigation(app, name, source):
         source[0] += "\n```{toctree}\n" + options + "\n".join(pages) + "\n```\n"
 
 
+def _spellings(name):
+    """A numbered name as people type it, such as "Eq.(29)" or "Thm 4"."""
+    if not re.search(r"\d", name):
+        return {name}
+    kind, _, number = name.partition(" ")
+    kinds, numbers = [kind, *_ABBREVIATIONS.get(kind, [])], {number, re.sub("[()]", "", number)}
+    typed = {k + gap + n for k in kinds for gap in ("", " ") for n in numbers}
+    return typed | ({number} if kind == "Eq." else set())
+
+
 def _index(*names):
     """The search ignores numbers in the text. It finds entries of the index, and "!" goes first."""
-    spellings = set()
-    for name in names:
-        kind, _, number = name.partition(" ")
-        bare = number.replace("(", "").replace(")", "")
-        kinds = {"Eq.": ["Eq.", "Eq", "Equation"], "Fig.": ["Fig.", "Fig", "Figure"]}
-        spellings |= {f"!{k} {n}" for k in kinds.get(kind, [kind]) for n in (number, bare)}
-        spellings |= {f"!{number}"} if kind == "Eq." else set()
-    return f"```{{index}} {', '.join(sorted(spellings))}\n```\n\n"
+    entries = sorted(f"!{spelling}" for name in names for spelling in _spellings(name))
+    return f"```{{index}} {', '.join(entries)}\n```\n\n" if entries else ""
 
 
-def _with_anchors(text):
+def _with_anchors(text, taught):
     anchor = r'<a id="eq-(\d+)"></a>'
     text = re.sub(anchor, lambda m: _index(f"Eq. ({m[1]})") + f"(eq-{m[1]})=", text)
-    return re.sub(_NUMBERED_TITLE, lambda m: _index(*_OTHER_TITLES.get(m[1], [m[1]])) + m[0], text)
+    if text.startswith("# "):
+        return _index(*re.findall(_NUMBERED_TITLE, text), *taught) + text
+    return text
 
 
 def _add_docstrings(app, name, source):
@@ -147,18 +170,16 @@ def _prepare_notebook(app, name, source):
     notebook = nbformat.reads(source[0], as_version=4)
     # These cells compare a reader's edit with the library, and nothing can be edited in the book.
     notebook.cells = cells = [c for c in notebook.cells if "hold_to_library(" not in c.source]
+    for cell in (cell for cell in cells if _has_tag(cell, "exercise")):
+        # The book cannot check an answer, so it shows only the function to write.
+        cell["source"], cell["outputs"] = cell["source"].split("\n\n\nexercise.check")[0], []
     _place_parameters(cells, with_the_code=name.startswith("notebooks/derivations/"))
-    among_checks = False
+    _fold_or_drop(cells)
+    taught = _TAUGHT_IN.get(name.removeprefix("notebooks/"), [])
     for cell in cells:
         if cell["cell_type"] == "markdown":
-            cell["source"] = re.sub(f"{_TRY_IT}|{_ON_JUPYTER}", "", _with_anchors(cell["source"]))
-            among_checks |= cell["source"].startswith("## The checks")
-        elif _has_tag(cell, "exercise"):
-            # The book cannot check an answer, so it shows only the function to write.
-            cell["source"] = cell["source"].split("\n\n\nexercise.check")[0]
-            cell["outputs"] = []
-        elif _has_tag(cell, "hide-input"):
-            _hide_input(cell, among_checks)
+            text = _with_anchors(cell["source"], taught)
+            cell["source"] = re.sub(f"{_TRY_IT}|{_ON_JUPYTER}", "", text)
         for output in cell.get("outputs", []):
             _embed_slider(output.get("data", {}))
             _note_description(output.get("data", {}))
@@ -170,28 +191,47 @@ def _has_tag(cell, tag):
 
 
 def _place_parameters(cells, with_the_code):
-    """Drop the parameters that only steer the computer, and show the rest where they are used."""
+    """Fold the parameters that only steer the computer, and show the rest where they are used."""
     [parameters] = [cell for cell in cells if _has_tag(cell, "parameters")]
-    lines = [
-        line for line in parameters["source"].splitlines(keepends=True) if _FOR_FILES not in line
-    ]
-    kept = [line for line in lines if line.split(" ")[0] not in _TECHNICAL]
-    parameters["source"] = "".join(kept).strip()
+    lines = parameters["source"].splitlines()
+    technical = [line for line in lines if _FOR_FILES in line or line.split()[0] in _TECHNICAL]
+    parameters["source"] = "\n".join(line for line in lines if line not in technical)
     place = cells.index(parameters)
     del cells[place]
+    label, _, set_up = cells[place]["source"].partition("\n")
+    cells[place]["source"] = "\n".join([label, *technical, "", set_up])
     if with_the_code:
         place = next(at for at, cell in enumerate(cells) if _has_tag(cell, "formula"))
-    if kept:
+    if parameters["source"]:
         cells.insert(place, parameters)
 
 
-def _hide_input(cell, among_checks):
-    """A check's code can be unfolded. Code that only sets up or draws is left out of the book."""
-    if among_checks:
-        label = "Code: " + cell["source"].partition("\n")[0].removeprefix("# ").strip()
-        cell["metadata"]["mystnb"] = {"code_prompt_show": label, "code_prompt_hide": label}
-    else:
-        cell["metadata"]["tags"] = ["remove-input" if cell["outputs"] else "remove-cell"]
+def _names(source):
+    """The global names that some code defines, and those that it uses."""
+    tables = [symtable.symtable(source, "cell", "exec")]
+    defined = {s.get_name() for s in tables[0].get_symbols() if s.is_assigned() or s.is_imported()}
+    for table in tables:
+        tables += table.get_children()
+    symbols = [symbol for table in tables for symbol in table.get_symbols()]
+    return defined, {s.get_name() for s in symbols if s.is_global() and s.is_referenced()}
+
+
+def _fold_or_drop(cells):
+    """Hidden code can be unfolded if it is a check, or defines a name that later code uses.
+
+    The rest only draws, and is left out of the book.
+    """
+    needed = set()
+    for cell in (cell for cell in reversed(cells) if cell["cell_type"] == "code"):
+        defined, used = _names(cell["source"])
+        is_hidden = _has_tag(cell, "hide-input")
+        if is_hidden and not (_has_tag(cell, "check") or defined & needed):
+            cell["metadata"]["tags"] = ["remove-input" if cell["outputs"] else "remove-cell"]
+            continue
+        needed = (needed | used) - defined
+        if is_hidden:
+            label = "Code: " + cell["source"].partition("\n")[0].removeprefix("# ").strip()
+            cell["metadata"]["mystnb"] = {"code_prompt_show": label, "code_prompt_hide": label}
 
 
 def _embed_slider(data):

@@ -51,7 +51,7 @@ def test_a_row_leads_to_the_displayed_equation_and_names_real_code(number, link,
 
 
 def test_the_verdicts_are_those_that_verify_expects():
-    by_notebook = yaml.safe_load((DATA / "statements.yaml").read_text("utf-8"))
+    by_notebook = yaml.safe_load((DATA / "statements.yaml").read_text("utf-8"))["statements"]
     expected = {key: row[0] for rows in by_notebook.values() for key, row in rows.items()}
     verdicts = {number: expected[key] for key, numbers in JUDGED_BY.items() for number in numbers}
     assert {int(row[0]): row[2] for row in ROWS} == verdicts | {25: "holds"}

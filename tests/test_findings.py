@@ -14,9 +14,12 @@ from paperlib import (
     peak_latency,
     run_probability,
 )
+from paperlib.base.locations import ROOT
 from paperlib.checks.enumeration import first_two_gaps, fixed_history_peaks
 from paperlib.checks.printed import equation29
 from paperlib.checks.witnesses import with_slot_success
+from paperlib.studies.corrections import both_ways, effect_range
+from paperlib.studies.figures import Study
 from paperlib_extensions.tradeoff.steady_state import steady_choices
 from paperlib_extensions.tradeoff.verdict import stored_verdict
 from paperlib_io.commands.errata import errata
@@ -28,6 +31,19 @@ HALF = Fraction(1, 2)
 
 def span(name, values):
     return {f"least {name}": min(values), f"greatest {name}": max(values)}
+
+
+def test_the_numbers_of_the_readmes_findings():
+    lines = (ROOT / "README.md").read_text("utf-8").splitlines()
+    theorem, equation, static = (
+        next(line for line in lines if line.startswith(start))
+        for start in ("- [Theorem 4]", "- [Eq. (20)]", "**The formulas describe")
+    )
+    study = Study(Scenario.paper())
+    gaps, waits = (both_ways(study, name) for name in ("control_latency", "current_latency"))
+    assert_quotes(theorem, {"worst": max(map(abs, effect_range(gaps)))})
+    assert_quotes(equation, {"worst": max(map(abs, effect_range(waits.loc[[2, 3]])))})
+    assert_quotes(static, span("share", NO_RUN.loc[81, 5]) | {"blocks": study.scenario.blocks})
 
 
 def test_the_share_with_no_run_from_79_to_89_metres():

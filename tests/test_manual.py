@@ -30,11 +30,11 @@ def test_the_examples_work(write, capsys):
     assert capsys.readouterr().out.splitlines()[1].startswith("2 0.")
 
 
-def test_the_readmes_comparison_prints_what_the_manual_shows(write, capsys, monkeypatch, tmp_path):
+def test_the_comparison_prints_what_the_manual_shows(write, capsys, monkeypatch, tmp_path):
     policy, shown, _ = examples(FILES, "text")
     write(policy, "mine.csv")
     monkeypatch.chdir(tmp_path)
-    typed = re.search(r"paperlib (compare .*?)`", (ROOT / "README.md").read_text("utf-8"))[1]
+    typed = re.search(r"paperlib (compare .*?)`", (ROOT / "docs/manual.md").read_text("utf-8"))[1]
     assert main(typed.split()) == 0
     printed, expected = (pd.read_csv(io.StringIO(x)) for x in (capsys.readouterr().out, shown))
     pd.testing.assert_frame_equal(printed[expected.columns].round(1), expected)

@@ -93,8 +93,8 @@ def test_the_wheel_makes_the_committed_figures_and_a_design_in_an_empty_folder(t
     subprocess.run(command, cwd=tmp_path / "empty", env=alone, check=True)
     made = tmp_path / "empty/made"
     assert {p.name for p in made.glob("figures/*")} == {p.name for p in ROOT.glob("figures/*.p*")}
-    committed = list(ROOT.glob("data/figure*.csv"))
-    assert {p.name for p in made.glob("data/figure*.csv")} == {p.name for p in committed} != set()
+    committed = [*ROOT.glob("data/figure*.csv"), ROOT / "data/corrections.csv"]
+    assert {p.name for p in made.glob("data/*.csv")} == {p.name for p in committed} != set()
     for path in committed:
         assert same_data(path.read_bytes(), (made / "data" / path.name).read_bytes()), path.name
 

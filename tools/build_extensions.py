@@ -19,7 +19,7 @@ FULL_SIZE: dict[str, dict[str, object]] = {
     "tradeoff": {},
     "look_ahead": {"replications": 48, "workers": -1},
     "findings": {"networks": 16, "workers": -1},
-    "prediction": {"links": 1000, "replications": 16, "workers": -1},
+    "prediction": {},
     "closed_loop": {},
     "calibration": {},
 }

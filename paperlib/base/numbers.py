@@ -28,7 +28,7 @@ def _pattern(decimal_mark: str, thousands_mark: str) -> re.Pattern[str]:
     )
 
 
-# A format goes by its decimal mark.
+# Each number format is filed under its decimal mark.
 _FORMATS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
@@ -51,13 +51,6 @@ def meanings(text: str, sign: str = "") -> dict[str, float]:
         bare, divisor = bare.replace("%", "", 1), 100
     values = {mark: number_in(bare, mark) for mark in ".,"}
     return {mark: value / divisor for mark, value in values.items() if value is not None}
-
-
-def is_number(cell: object) -> bool:
-    """Whether a cell is a number in any format."""
-    if isinstance(cell, str):
-        return bool(meanings(cell, "°" if "°" in cell else "%"))
-    return isinstance(cell, float)
 
 
 def not_a_number(name: str, text: str, cure: str = "") -> InputError:

@@ -86,7 +86,7 @@ class ReactingPolicy:
 
 
 def _checked_answer(answer: Any) -> Access:
-    # Most answers are a few plain probabilities, and NumPy would add a quarter to a block's time.
+    # A policy mostly returns plain floats, and checking them with NumPy would slow each block.
     is_row = type(answer) in (tuple, list, Access) and len(answer) in (3, 4)
     if is_row and all(type(value) in (float, int) and 0 <= value <= 1 for value in answer):
         return Access(*map(float, answer))

@@ -86,7 +86,7 @@ class Scenario:
     equations : {"corrected", "printed"}
         Whether Eqs. (12) to (14) and (20) are used as the errata correct them, or as they stand.
     cdf_reading : {"threshold", "empirical", "rank"}
-        How the score tests a latency: against η, by the share of the candidates that meet η, or
+        How the objective tests a latency: against η, by the share of the candidates that meet η, or
         by its rank among the candidates. Inferred.
     early_block : int
         The block that Fig. 4(c) shows. Inferred.

@@ -9,7 +9,7 @@ from paperlib.base.numbers import parse_number
 from paperlib.base.reading import plain_key
 from paperlib.base.validation import InputError, positive, real, require_known, shown
 
-# Each follows the words "It takes" in a message.
+# The unit of each key, worded to complete the message "It takes ...".
 UNITS = {
     "block_length": "a number of slots",
     "controllability_index": "a number of packets",
@@ -24,7 +24,7 @@ UNITS = {
     "blocks": "a number of blocks",
     "link_distance": "metres",
 }
-# As plain keys, and with no underscore before an index.
+# The paper's symbols are written here in lower case and without underscores, as in r0.
 _FIELD_OF_SYMBOL = {
     symbol: field
     for field, symbols in {

@@ -1,3 +1,3 @@
 """The version of this release. pyproject.toml takes it from here."""
 
-__version__ = "1.1.0"
+__version__ = "2.0.0"

@@ -46,8 +46,8 @@ def show_slider(
     drawn = "; ".join(
         f"{label} against {table.index.name}" for label, table in frames[start].items()
     )
-    description = f"A chart with a slider for the {name} shows: {drawn}."
-    how = "For the slider in JupyterLab, choose Run > Run All Cells."
+    description = f"For each {name}, a chart shows: {drawn}."
+    how = "In JupyterLab, Run > Run All Cells adds a slider."
     still = _still(frames[start], f"Shown at {name} = {start:g}. {how}", bars)
     bundle = {
         VEGA_LITE: _as_javascript_saves_it(chart),

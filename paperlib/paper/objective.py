@@ -14,7 +14,7 @@ TIE = 1e-12
 
 
 def tie_margin(best: float) -> float:
-    """How far below the best score a candidate still ties. Under overload, all scores are tiny."""
+    """How far below the best J a candidate still ties. Under overload, every J is tiny."""
     return min(TIE, 1e-9 * best)
 
 

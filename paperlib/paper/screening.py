@@ -116,7 +116,7 @@ class Screen:
         hopeful = surely_reached - TIE - 2 * self.error
         kept_rows = np.flatnonzero(row_tops >= hopeful)
 
-        # Once P_O is 1 every row ties. The first hopeful candidate wins if it surely ties too.
+        # At P_O = 1 all rows tie, so stop at the first shortlisted candidate if it surely ties.
         lower, upper = bounds.at(kept_rows[:1])
         first_column = np.flatnonzero(upper >= hopeful)[:1]
         margin = tie_margin(float(past.ever) + surely_reached - self.error)

@@ -27,7 +27,7 @@ from paperlib.paper.table import tabulate
 NEAR_ONE = 0.99
 _CANDIDATES_AT_ONCE = 16_000
 Score = Callable[[pd.DataFrame], ArrayLike]
-# A candidate, and its objective.
+# The access that a search has chosen, and its value of the objective.
 Choice = tuple[Access, float]
 
 

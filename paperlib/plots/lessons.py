@@ -24,9 +24,9 @@ def over_simulation(
     figure, axes = style.panels(width=4.8)
     x, mean, error = map(np.asarray, simulated)
     if bars:
-        axes.bar(*formula, label="your formula", color=style.SKY)
+        axes.bar(*formula, label="formula", color=style.SKY)
     else:
-        axes.plot(*formula, label="your formula", **style.line(0))
+        axes.plot(*formula, label="formula", **style.line(0))
     axes.errorbar(x, mean, 2 * error, fmt="o", color="k", markersize=3, label="simulation")
     axes.set(**labels)
     if x.dtype.kind == "i":
@@ -41,7 +41,7 @@ def mean_over_histogram(formula: float, samples: Any, label: str) -> Figure:
     figure, axes = style.panels(width=4.8)
     shares = np.bincount(samples) / len(samples)
     axes.bar(range(len(shares)), shares, color="#cccccc", label="simulation")
-    axes.axvline(formula, color=style.BLUE, linewidth=2.5, label="your formula")
+    axes.axvline(formula, color=style.BLUE, linewidth=2.5, label="formula")
     axes.axvline(np.mean(samples), color="k", linestyle=":", label="simulated mean")
     axes.set(xlabel=label, ylabel="Share of the peaks")
     style.whole_ticks(axes)

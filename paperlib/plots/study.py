@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
 from paperlib.base.scenario import Scenario
 from paperlib.plots import style
 
-LATENCY_LABEL = r"$\mathbb{E}[\Theta^{\rm pcl}]$ (blocks)"
+_LATENCY_LABEL = r"$\mathbb{E}[\Theta^{\rm pcl}]$ (blocks)"
 _GIVEN_A_RUN = r"$\mathbb{E}[\Theta^{\rm pcl}_k \mid \tilde O_k=1]$ (blocks)"
 ACCESS_LABELS = {
     "block_access": r"$\delta_{\rm B}$",
@@ -26,7 +26,7 @@ _Y_LABELS = (
     "Access\nprobability",
     "Controllability",
     "Current latency\n" r"$\Theta^{\rm curr}$ (slots)",
-    f"Control latency\n{LATENCY_LABEL}",
+    f"Control latency\n{_LATENCY_LABEL}",
 )
 
 

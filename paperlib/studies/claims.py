@@ -298,11 +298,6 @@ def panel_c_by_block(study: Study) -> pd.DataFrame:
     return pd.DataFrame(holds, pd.RangeIndex(1, study.scenario.blocks + 1, name="block"))
 
 
-def missed_claims(study: Study) -> list[str]:
-    """The keys of the paper's claims that the figures of ``study`` miss, as they are drawn."""
-    return [key for key in PAPER_CLAIMS if not CLAIMS[key].check(study).passed]
-
-
 def gaps_to_limit_later(study: Study) -> FloatArray:
     """For v = 5, the relative gap to the dashed line in later blocks, if the access is held."""
     policy = study.table(5)[list(COLUMNS[:3])].to_numpy()

@@ -71,35 +71,17 @@ def effect_range(curves: pd.DataFrame) -> tuple[float, float]:
     return float(error.min()), float(error.max())
 
 
-def error_range(curves: pd.DataFrame) -> tuple[float, float]:
-    """How far the printed values fall below the corrected ones at worst, and how far above."""
-    least, greatest = effect_range(curves)
-    return -least, greatest
-
-
 def error_in_words(curves: pd.DataFrame) -> str:
     """Such as "up to 23% too low, and up to 38% too high"."""
-    low, high = error_range(curves)
-    if math.isnan(low):
+    least, greatest = effect_range(curves)
+    if math.isnan(least):
         return "undefined in every block"
     parts = [
         f"up to {size:.{0 if size >= 0.05 else 1}%} {way}"
-        for way, size in {"too low": low, "too high": high}.items()
+        for way, size in {"too low": -least, "too high": greatest}.items()
         if size >= 0.0005
     ]
     return ", and ".join(parts) or "within 0.05% of the truth"
-
-
-def largest_errors(curves: pd.DataFrame) -> pd.DataFrame:
-    """By index, the block at which the printed value is furthest off, and the final error."""
-    rows = {}
-    for v in curves.index.unique("controllability_index"):
-        curve = curves.loc[v]
-        error = (100 * printed_error(curve)).round(2) + 0.0
-        block: Any = error.abs().fillna(-1).idxmax()
-        rows[v] = block, *curve.loc[block], error[block], error.iloc[-1]
-    names = ["worst block", "printed", "corrected", "error (%)", "error at the last block (%)"]
-    return pd.DataFrame.from_dict(rows, orient="index", columns=names).rename_axis("v")
 
 
 def policy_changes(study: Study) -> pd.DataFrame:

@@ -33,7 +33,7 @@ class Study:
         self._tables: dict[int, pd.DataFrame] = {}
         T, own = scenario.block_length, scenario.controllability_index
         self.indices = sorted({v for v in PAPER_INDICES if v <= T} | {own})
-        # The paper's 2 and 3, moved only as far as it takes to fit T and to include the own v.
+        # Fig. 4(a) and (b) show v = 2 and 3, unless T is shorter or the scenario has another v.
         larger = min(T, max(3, own))
         self.pair = max(1, min(2, own, larger - 1)), larger
         # The block at which Fig. 4(c) is drawn and judged. The paper does not name one.

@@ -69,7 +69,7 @@ def sweep(judge: Judge, start: Scenario) -> list[Trial]:
 def scan_latency_weight(judge: Judge, start: Scenario) -> list[Trial]:
     """Try some large values of ρ₁, each time from the link distance of the start.
 
-    Smaller values are left out. With them, first runs count for so much in the score that
+    Smaller values are left out. With them, first runs count for so much in J that
     Algorithm 1 hardly ever silences a waiting controller for good.
     """
     for weight in (0.1, 0.15, 0.22, 0.33, 0.5, 0.7, 1.0):

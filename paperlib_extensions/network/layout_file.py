@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from paperlib.base.arrays import FloatArray
-from paperlib.base.numbers import is_number
 from paperlib.base.outputs import from_spreadsheet_text
 from paperlib.base.reading import PathLike, naming, plain_key
 from paperlib.base.validation import InputError, real, shown
@@ -22,7 +21,7 @@ from paperlib_extensions.network.units import (
     east_and_north,
     is_degrees,
 )
-from paperlib_io.tables.grids import Cell, as_text, is_error
+from paperlib_io.tables.grids import Cell, as_text, is_error, is_number
 from paperlib_io.tables.number_format import Kind, NumberFormat, require_no_unit
 from paperlib_io.tables.summary_rows import check_for_summary_rows
 from paperlib_io.tables.table_header import column_positions

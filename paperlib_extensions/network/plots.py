@@ -1,29 +1,19 @@
 """Figures of the simulated network."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from paperlib.plots import style
-from paperlib.plots.study import LATENCY_LABEL
 from paperlib_extensions.network.layout import Layout
-from paperlib_extensions.network.protocol import GEOMETRIES
 
 _LABELS = {
     "ever_controllable": "Have had a run,\n" r"$P_{\rm O}$",
     "controllable": "Have a run now,\n" r"$P_{\tilde{\mathrm{O}}}$",
-    "current_latency": "Current latency,\n" r"$\Theta^{\rm curr}$ (slots)",
-    "control_latency": f"Control latency,\n{LATENCY_LABEL}",
-}
-_ANALYSES = {
-    "printed": "analysis, printed",
-    "corrected": "analysis, corrected",
-    "predicted": "our prediction",
 }
 _SOURCE_NAMES = {
     "corrected": "mean field",
@@ -33,55 +23,12 @@ _SOURCE_NAMES = {
 }
 
 
-def _overlay(axes: Axes, table: pd.DataFrame, column: str, shown: Collection[int]) -> None:
-    """``table`` is indexed by source and then by what goes on the x-axis."""
-    sources = table.index.unique(0)
-    for name, label in _ANALYSES.items():
-        if name in sources:
-            axes.plot(table.loc[name][column], label=label, **style.SOURCE_LOOKS[name])
-    for order, geometry in enumerate(name for name in GEOMETRIES if name in sources):
-        rows = table.loc[geometry]
-        rows = rows[rows.index.isin(shown)]
-        look = style.points((1, 2, 0)[order]) | {"linestyle": "none", "elinewidth": 0.7}
-        axes.errorbar(rows.index, rows[column], 2 * rows[f"{column}_se"], label=geometry, **look)
-
-
-def _caption(figure: Figure, axes: Axes, size: str) -> None:
-    style.shared_legend(figure, axes)
-    style.footnote(figure, f"The policy of Figs. 4 and 5. {size} Bars: ± 2 standard errors.")
-
-
-def overlay_figure4(table: pd.DataFrame, size: str) -> Figure:
-    """Against the block for the two smallest indices, and against the index."""
-    figure, grid = style.panels(4, 3, style.PAGE, 6, sharex="col")
-    indices = table.index.unique("controllability_index")
-    blocks = table.index.get_level_values("block")
-    last = int(table.index.to_frame(index=False).groupby("source")["block"].max().min())
-    by_index = table[blocks == last].droplevel("block").swaplevel()
-    for row, (column, label) in zip(grid, _LABELS.items(), strict=True):
-        for axes, v in zip(row[:2], indices, strict=False):
-            _overlay(axes, table[blocks <= 25].loc[v], column, range(26))
-        _overlay(row[2], by_index, column, range(26))
-        row[0].set_ylabel(label)
-    titles = [*(f"$v={v}$" for v in indices[:2]), f"Block {last}"]
-    for at, (title, label) in enumerate(
-        zip(titles, ("Block $k$", "Block $k$", "Index $v$"), strict=True)
-    ):
-        grid[0, at].set_title(title)
-        grid[-1, at].set_xlabel(label)
-        style.whole_ticks(grid[-1, at], 5)
-    figure.align_ylabels()
-    _caption(figure, grid[0, 0], size)
-    return figure
-
-
-def shares_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
-    """The two shares of Theorem 1 at one index, for each source that the table has."""
+def shares_figure(tables: Mapping[str, pd.DataFrame], v: int, size: str) -> Figure:
+    """The two shares of Theorem 1, from a table for each source."""
     figure, row = style.panels(1, 2, 6.2, 2.6)
-    sources = table.loc[v].index.unique("source")
-    for axes, column in zip(row, ("ever_controllable", "controllable"), strict=True):
-        for source in (source for source in _SOURCE_NAMES if source in sources):
-            curve = table[column].loc[v, source]
+    for axes, column in zip(row, _LABELS, strict=True):
+        for source, table in tables.items():
+            curve = table[column]
             # On a logarithmic axis, the noise of every late block would hide the other curves.
             curve = curve.loc[np.unique(np.geomspace(1, curve.index[-1], 30).round().astype(int))]
             axes.plot(curve, label=_SOURCE_NAMES[source], **style.SOURCE_LOOKS[source])
@@ -92,11 +39,11 @@ def shares_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
     return figure
 
 
-def two_findings_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
+def two_findings_figure(tables: Mapping[str, pd.DataFrame], v: int, size: str) -> Figure:
     """Fig. 5's curve, and the share with no run, in the paper and on a static network."""
     figure, (left, right) = style.panels(1, 2, 6.2, 2.7)
     for source, label in {"printed": "the paper's formulas", "static": "static network"}.items():
-        rows = table.xs((v, source))
+        rows = tables[source]
         look = style.SOURCE_LOOKS[source] | {"label": label, "linewidth": 1.5}
         # A single block has few runs, so a dot is the mean of twenty blocks.
         gaps = rows["control_latency"].reset_index().groupby((rows.index - 1) // 20).mean()
@@ -106,18 +53,6 @@ def two_findings_figure(table: pd.DataFrame, v: int, size: str) -> Figure:
     right.set(xlabel="Block $k$", ylabel="Links with no run yet (%)", ylim=(0, 100))
     style.shared_legend(figure, left)
     style.footnote(figure, f"The policy of our Fig. 5, for runs of {v} packets. {size}")
-    return figure
-
-
-def overlay_figure5(table: pd.DataFrame, size: str) -> Figure:
-    indices = table.index.unique("controllability_index")
-    figure, grid = style.panels(1, len(indices), style.PAGE, 2.7, sharey=True)
-    shown = np.geomspace(1, table.index.get_level_values("block").max(), 14).round().astype(int)
-    for axes, v in zip(grid, indices, strict=True):
-        _overlay(axes, table.loc[v], "control_latency", shown)
-        axes.set(title=f"$v={v}$", xlabel="Block $k$", xscale="log", yscale="log", ylim=(0.9, 400))
-    grid[0].set_ylabel(LATENCY_LABEL)
-    _caption(figure, grid[0], size)
     return figure
 
 

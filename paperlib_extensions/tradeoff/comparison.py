@@ -106,7 +106,7 @@ def compare(
     """Set the paper's policy beside five others, and beside your own.
 
     ``help(evaluate)`` explains policies, blocks, runs and the objective J. Every policy is
-    scored with the corrected equations and the ``threshold`` reading, whatever the scenario says.
+    measured with the corrected equations and the ``threshold`` reading, whatever the scenario says.
 
     Parameters
     ----------

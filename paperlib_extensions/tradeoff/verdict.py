@@ -95,7 +95,7 @@ def verdict_table(sample: Sample, workers: int | None) -> pd.DataFrame:
     places = [(*setting, v) for setting in FITTING for v in PAPER_INDICES]
     cases = [Scenario.paper().replace(**dict(zip(CASE, place, strict=True))) for place in places]
     parts = in_order(_in_both_models, [(case, sample) for case in cases], workers)
-    return pd.concat(list(parts), keys=places, names=CASE)
+    return pd.concat(list(parts), keys=places, names=CASE).sort_index()
 
 
 def stored_verdict() -> pd.DataFrame:

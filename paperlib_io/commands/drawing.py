@@ -33,7 +33,7 @@ def redraw(
     """
     jobs = jobs_for(names, {"scenario_file": scenario, "footer": int(footer)})
     inputs = {n: freshness.fingerprint(n, (scenario, footer) if jobs[n] else None) for n in jobs}
-    # Those with no scenario are quick, so they go last and fill the cores that have finished.
+    # Notebooks with no scenario are quick, so they go last and fill the cores that are free.
     order = sorted(jobs, key=lambda name: not jobs[name])
     runs = run_notebooks({n: jobs[n] | {"output_dir": ""} for n in order}, with_checks=False)
     runs = _without_copies([with_scenario_checked(run, scenario) for run in runs], folder)
@@ -53,7 +53,7 @@ def redraw(
         else:
             files |= run.files | freshness.record(run.name, inputs[run.name], run.files)
             files |= _scenario_records(run, scenario, folder)
-    # The records are ours by their place, even if the list of what we wrote is gone.
+    # Only we write under RECORDS, so those files may be replaced even if their checksums are lost.
     exempt |= {file for file in files.keys() - folder.written() if file.is_relative_to(RECORDS)}
     folder.publish(files, keep_others=not is_other, exempt=exempt)
     raise_failures(runs)

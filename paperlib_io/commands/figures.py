@@ -81,7 +81,7 @@ def _bring_up_to_date(
         stale = without_strays(stale)
     if not stale:
         return False
-    # Where we have drawn before, a file may not need replacing, and only the run can tell.
+    # In a new folder, refuse foreign files now. In an old one, only the run shows what changes.
     if not (earlier.exists() or (folder.path / PAPER_MARK).exists()):
         folder.require_replaceable(file for name in stale for file in named_outputs(name))
     redraw(stale, folder, scenario, footer, is_other)

@@ -103,7 +103,7 @@ def _row(
     erratum = errata().get(statement.erratum)
     documented = statement.verdict, statement.undecidable, list(statement.rests_on)
     found = record["verdict"], record["undecidable"], list(record["rests_on"])
-    # At other values, any verdict on a claim about them is a result.
+    # At a reviewer's own values, a claim that misses is a finding, and no failure of the report.
     is_result = not is_ours and statement.varies == "verdict" and record["verdict"] in VERDICTS
     return Row(
         key=key,

@@ -217,5 +217,5 @@ def _write_report(
         print(f"paperlib: {failure}", file=sys.stderr)
     print(report_text(report, folder.path / "report.html"))
     if not report["passed"]:
-        # The last line of the text has said so.
+        # The error needs no message, because the last printed line says that the report failed.
         raise RunError

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from paperlib.base.numbers import meanings
 from paperlib.base.validation import InputError
 
 SEPARATORS = ",;\t| "
@@ -75,6 +76,13 @@ def split(text: str, separator: str, most_rows: int | None = None) -> Grid:
         if most_rows is None:
             raise InputError(f"is not a readable CSV ({error}); check its quotes") from None
     return Grid(rows, separator, text=text)
+
+
+def is_number(cell: object) -> bool:
+    """Whether a cell is a number in any format."""
+    if isinstance(cell, str):
+        return bool(meanings(cell, "°" if "°" in cell else "%"))
+    return isinstance(cell, float)
 
 
 def as_text(cell: Cell) -> str:

@@ -12,7 +12,7 @@ def labelled_parts(given: object) -> list[tuple[Any, Any]] | None:
     """Each label with its value or its column, or None if ``given`` has no labels."""
     if isinstance(given, pd.Series | pd.DataFrame | Mapping):
         parts = list(given.items())
-        # pandas numbers whatever has no labels.
+        # pandas gives the labels 0, 1, 2 to anything unlabelled, so those count as none.
         is_numbered = not any(isinstance(label, str | tuple) for label, _ in parts)
         return None if is_numbered and not isinstance(given, Mapping) else parts
     if isinstance(given, tuple) and hasattr(given, "_fields"):

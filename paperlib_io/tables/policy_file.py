@@ -36,6 +36,6 @@ def common_policy_of(table: Table) -> PolicyFile:
     used = [at for at, name in enumerate(table.header) if name in POLICY.known]
     recorded = recorded_values(table)
     if len(rows) > 1:
-        # Such a policy sets its own number of blocks.
+        # A policy with several rows sets its own number of blocks.
         recorded.pop("blocks", None)
     return PolicyFile(policy, f"Policy: {size}. {left_out_in_words(table, used)}", recorded)

@@ -7,9 +7,8 @@ a column with no name, so the count alone decides nothing.
 import re
 from itertools import pairwise
 
-from paperlib.base.numbers import is_number
 from paperlib.base.validation import InputError
-from paperlib_io.tables.grids import Cell, Grid, as_text
+from paperlib_io.tables.grids import Cell, Grid, as_text, is_number
 
 
 def has_row_names(grid: Grid, header_row: int, holds_numbers: list[bool]) -> bool:

@@ -5,10 +5,9 @@ from collections.abc import Collection
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from paperlib.base.numbers import is_number
 from paperlib.base.reading import naming, plain_key
 from paperlib.base.validation import InputError, shown
-from paperlib_io.tables.grids import Cell, as_text, is_error
+from paperlib_io.tables.grids import Cell, as_text, is_error, is_number
 from paperlib_io.tables.table_header import columns_of_numbers, keys_and_units, names_in
 
 Row = tuple[str, list[Cell]]

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from paperlib.base import limits
-from paperlib.base.numbers import DECIMAL_MARKS, is_number
+from paperlib.base.numbers import DECIMAL_MARKS
 from paperlib.base.reading import PathLike, decode, naming, read_bytes
 from paperlib.base.validation import InputError, one_of, shown
 from paperlib.base.wording import listed
@@ -27,6 +27,7 @@ from paperlib_io.tables.grids import (
     Unreadable,
     as_text,
     column_letters,
+    is_number,
     split,
 )
 from paperlib_io.tables.row_names import has_row_names

@@ -3,9 +3,8 @@
 import io
 from functools import cache
 
-from paperlib.base.numbers import is_number
 from paperlib.base.validation import InputError
-from paperlib_io.tables.grids import DATE, Cell, Grid, Percentage, Unreadable, with_unit
+from paperlib_io.tables.grids import DATE, Cell, Grid, Percentage, Unreadable, is_number, with_unit
 from paperlib_io.tables.isolation import ReaderError, read_in_own_process
 from paperlib_io.tables.workbook_marks import (
     OLD_WORKBOOK,

@@ -12,7 +12,7 @@ from paperlib_extensions.network.comparison import at_load
 from paperlib_extensions.network.parallel import in_order
 from paperlib_extensions.network.simulation import Experiment
 from paperlib_extensions.network.tallies import COUNTS, estimates, link_counts
-from tools.benchmarks.sites import BENCHMARKED, scattered
+from tools.benchmarks.sites import BENCHMARKED, despite_jamming, scattered
 
 LINKS, BLOCKS, RUNS = 300, 40, 2000
 PROBABILITIES = ["ever_controllable", "controllable", "block_success"]
@@ -56,6 +56,7 @@ def in_tens(table: pd.DataFrame, column: str) -> pd.Series:
     return (table[column] * weights).groupby(tens).sum() / weights.groupby(tens).sum()
 
 
+@despite_jamming
 def errors(name: str, v: int, load: float, alpha: float, cluster: int) -> dict[str, Any]:
     scenario = at_load(
         BENCHMARKED.replace(controllability_index=v, path_loss_exponent=alpha, blocks=BLOCKS), load
@@ -87,6 +88,7 @@ def errors(name: str, v: int, load: float, alpha: float, cluster: int) -> dict[s
     }
 
 
+@despite_jamming
 def three_that_jam() -> pd.DataFrame:
     """The worst case that we know: P_O, predicted and simulated, of three crossing links."""
     corners = 5 * np.exp(2j * np.pi * np.arange(3) / 3).view(float).reshape(3, 2)

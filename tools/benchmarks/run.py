@@ -8,7 +8,6 @@ import platform
 import resource
 import sys
 import time
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from itertools import chain
@@ -25,11 +24,12 @@ from paperlib_extensions.network.link_policy import positions_table
 from paperlib_extensions.tradeoff.baselines import BUILT_IN
 from tests.oracles.plain_search import plain_search
 from tests.oracles.plain_simulator import plain_simulation
-from tools.benchmarks.sites import BENCHMARKED, scattered
+from tools.benchmarks.sites import BENCHMARKED, despite_jamming, scattered
 
 ALWAYS_ON = (1, 1, 1)
 # Its two groups differ in every block, which is the most work for the prediction.
 ADAPTIVE = (0.5, 0.25, 0.75)
+_QUIET: dict[str, Any] = {"workers": 1, "progress": False}
 # A function followed by its arguments, and (what, value, relation, limit).
 Call = tuple[Any, ...]
 Row = tuple[str, float, str, float]
@@ -42,14 +42,7 @@ class Measured(NamedTuple):
 
 
 def fast_simulation(links: int, blocks: int) -> None:
-    simulate(
-        BENCHMARKED.replace(blocks=blocks),
-        ALWAYS_ON,
-        links=links,
-        replications=1,
-        workers=1,
-        progress=False,
-    )
+    simulate(BENCHMARKED.replace(blocks=blocks), ALWAYS_ON, links=links, replications=1, **_QUIET)
 
 
 def pairwise_simulation(links: int, blocks: int) -> None:
@@ -68,19 +61,18 @@ def evaluation(blocks: int) -> None:
     evaluate(BENCHMARKED.replace(blocks=blocks, equations="corrected"), (0.5, 0.25, 0.75))
 
 
-def prediction(links: int, blocks: int) -> None:
-    # A large random site always has a few links that jam in threes, and only the time counts here.
-    warnings.filterwarnings("ignore", ".*all jam each other")
-    predict_links(BENCHMARKED.replace(blocks=blocks), ADAPTIVE, layout=scattered(links))
+@despite_jamming
+def prediction(links: int, blocks: int) -> pd.DataFrame:
+    return predict_links(BENCHMARKED.replace(blocks=blocks), ADAPTIVE, layout=scattered(links))
 
 
 def site_simulation(links: int, blocks: int, replications: int) -> None:
-    size: dict[str, Any] = {"replications": replications, "workers": 1, "progress": False}
+    size = _QUIET | {"replications": replications}
     simulate(BENCHMARKED.replace(blocks=blocks), ADAPTIVE, layout=scattered(links), **size)
 
 
 def under_policy(model: Callable[..., Any], reacts: bool) -> None:
-    size = {"replications": 2, "workers": 1, "progress": False} if model is simulate else {}
+    size = _QUIET | {"replications": 2} if model is simulate else {}
     policy = (lambda block, finished: ADAPTIVE) if reacts else [ADAPTIVE] * 400
     # One call is too short to time on a shared machine.
     for _ in range(20):
@@ -88,12 +80,12 @@ def under_policy(model: Callable[..., Any], reacts: bool) -> None:
 
 
 def static_table() -> None:
-    compare(Scenario.paper(), links=2000, workers=1, progress=False)
+    compare(Scenario.paper(), links=2000, **_QUIET)
 
 
 def simulation_of_each() -> None:
     for search in BUILT_IN.values():
-        simulate(Scenario.paper(), search(Scenario.paper()), workers=1, progress=False)
+        simulate(Scenario.paper(), search(Scenario.paper()), **_QUIET)
 
 
 def _timed(function: Callable[..., Any], arguments: tuple[Any, ...], repeats: int) -> Measured:
@@ -118,7 +110,7 @@ def time_ratio(slow: Call, fast: Call, repeats: int = 10) -> tuple[float, Measur
 
 
 def prediction_rows() -> Iterator[Row]:
-    ever = predict_links(BENCHMARKED, ADAPTIVE, layout=scattered(1000))["ever_controllable"]
+    ever = prediction(1000, 400)["ever_controllable"]
     # A link's P_O is a coin toss in each run. The time is linear in the runs, so 8 stand for all.
     needed = (ever * (1 - ever)).max() / 0.01**2
     gain, *_ = time_ratio((site_simulation, 1000, 400, 8), (prediction, 1000, 400), repeats=2)

@@ -1,11 +1,15 @@
 """Made-up layouts for the benchmarks and the tests."""
 
+from unittest.mock import patch
+
 import numpy as np
 
 from paperlib import Layout, Scenario
 
 # The published figures are for this scenario, so another default must not change it.
 BENCHMARKED = Scenario(link_distance=80, equations="printed", block_success_reading="eq19")
+# predict refuses a site on which three links jam each other, and most random sites have such links.
+despite_jamming = patch("paperlib_extensions.network.prediction._refuse_jamming", lambda *_: None)
 
 
 def scattered(

@@ -8,13 +8,13 @@ from paperlib import Scenario, optimize
 from paperlib.base.locations import DATA
 from paperlib_extensions.tradeoff.look_ahead import (
     best_constant,
-    judged,
     look_ahead,
     one_block,
     values_to_come,
     waiting_shares,
     with_small_weights,
 )
+from paperlib_extensions.tradeoff.measures import judged
 
 STORED = pd.read_csv(DATA / "extensions/look_ahead.csv", index_col=[0, 1])
 # The total score and the mean blocks to a first run, from a separate program.
