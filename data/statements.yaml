@@ -245,7 +245,7 @@ errata:
       They are effective as a start-up aid. We judge them by three metrics of the paper: the time to the first run, the number of controllable blocks, and the peak age.
     best_reading: The claim is not that the policies are the best. And the protocol forbids block access after a first run, so block Aloha is no policy that Algorithm 1 could have chosen.
     objection: stands in part
-    because: The claim needs that condition. Even then, for runs of two or three, it [has exceptions](../notebooks/extensions/findings.ipynb#at-other-values-and-on-static-networks), mostly on static networks, where Algorithm 1 can be slower than slot Aloha.
+    because: The claim needs that condition. Even then, for runs of two or three or over a longer horizon, it [has exceptions](../notebooks/extensions/findings.ipynb#at-other-values-and-on-static-networks), in which Algorithm 1 is slower than slot Aloha.
     evidence:
       corrected: extensions/findings.ipynb
       effect: extensions/findings.ipynb#the-verdict
@@ -501,7 +501,7 @@ errata:
     best_reading: Eq. (20) is used only for $\Theta^{\rm curr}$, and the $P(Z=1)$ in the objective is the true chance of an arrival.
     objection: stands
     because: |-
-      It affects the curve $\Theta^{\rm curr}$ of Fig. 4. The error is brief only under the policy of the figures, whose access probabilities are mostly near 0 or 1. [For a controller that seldom sends](../notebooks/figures/corrections.ipynb#when-controllers-seldom-send), it is wrong in every block: with the slot access $\delta$ for all, the printed shares give $\delta$ times the true $P(Z=1)$. Section III-A gives the shares correctly.
+      It affects the curve $\Theta^{\rm curr}$ of Fig. 4. The error is brief only under the policy of the figures, whose access probabilities are mostly near 0 or 1. [For a controller that seldom sends](../notebooks/figures/corrections.ipynb#when-controllers-seldom-send), it is wrong in every block: with the slot access $\delta$ for all, the printed shares give $\delta$ times the true $P(Z=1)$. That factor cancels in $\Theta^{\rm curr}$ only if everyone has the same access. Section III-A gives the shares correctly.
     at_our_values: Our Figs. 4 and 5 take the best reading, and match the paper's text with it. If the objective used Eq. (20) too, it would take 29 blocks and not 12 until 99% of the controllers have had a run of three. On links of 79 to 89 m [the peak of the error varies erratically](../notebooks/figures/corrections.ipynb#at-other-link-distances), and can exceed 50%.
     evidence:
       counter_example: derivations/algorithm1.ipynb#eq-20-counts-the-access-probability-twice

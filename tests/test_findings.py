@@ -21,7 +21,7 @@ from paperlib.checks.witnesses import with_slot_success
 from paperlib.studies.corrections import both_ways, effect_range
 from paperlib.studies.figures import Study
 from paperlib_extensions.tradeoff.steady_state import steady_choices
-from paperlib_extensions.tradeoff.verdict import stored_verdict
+from paperlib_extensions.tradeoff.verdict import quickest, stored_verdict
 from paperlib_io.commands.errata import errata
 from tests.quoted import assert_quotes
 
@@ -43,7 +43,8 @@ def test_the_numbers_of_the_readmes_findings():
     gaps, waits = (both_ways(study, name) for name in ("control_latency", "current_latency"))
     assert_quotes(theorem, {"worst": max(map(abs, effect_range(gaps)))})
     assert_quotes(equation, {"worst": max(map(abs, effect_range(waits.loc[[2, 3]])))})
-    assert_quotes(static, span("share", NO_RUN.loc[81, 5]) | {"blocks": study.scenario.blocks})
+    rival = quickest(stored_verdict().loc[81, 0.1, 0.1, 5, "static"], "slot_aloha")["no_run"]
+    assert_quotes(static, span("share", NO_RUN.loc[81, 5]) | {"blocks": 400, "slot Aloha": rival})
 
 
 def test_the_share_with_no_run_from_79_to_89_metres():

@@ -32,7 +32,7 @@ _LONGEST_BLOCK = 24
 # Small enough for the product to stay in the processor's cache.
 _CANDIDATES_AT_ONCE = 60_000
 # The checksum of the formulas that the product was tested against.
-_TESTED_FORMULAS = "2d16da89885e42a3"
+_TESTED_FORMULAS = "6e14bbccef34fb63"
 
 
 def can_screen(scenario: Scenario) -> bool:

@@ -123,7 +123,7 @@ def span(values: Any) -> str:
     return " to ".join(dict.fromkeys(words)) or "undefined"
 
 
-def verdict_in_words(by_index: pd.DataFrame) -> str:
+def verdict_in_words(by_index: pd.DataFrame, blocks: int) -> str:
     """What is true under every reading, from the rows of ``in_mean_field`` for each v."""
     slot, block = (over_algorithm_1(by_index, aloha) for aloha in ALOHAS)
 
@@ -132,11 +132,10 @@ def verdict_in_words(by_index: pd.DataFrame) -> str:
         return list(always.index[always])
 
     sooner = indices_with(slot["mean_first_run"] > 1.01)
-    text = "Algorithm 1 brings the first run sooner than slot Aloha does"
-    if not sooner:
-        text = "Algorithm 1 does not bring the first run reliably sooner than slot Aloha does"
-    elif len(sooner) < len(by_index.index.unique("controllability_index")):
-        text = f"For v = {with_and(sooner)}, {text}"
+    is_general = len(sooner) in (0, len(by_index.index.unique("controllability_index")))
+    scope = f"Over {blocks} blocks" + ("" if is_general else f" and for v = {with_and(sooner)}")
+    brings = "brings" if sooner else "does not reliably bring"
+    text = f"{scope}, Algorithm 1 {brings} the first run sooner than slot Aloha does"
     text += ". Once every controller has had a run, it is plain slot Aloha."
     if more := indices_with((block["runs_per_link"] >= 2) & (block["late_age"] > 1)):
         text += (

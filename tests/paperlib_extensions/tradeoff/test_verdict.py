@@ -43,6 +43,12 @@ def test_for_long_runs_it_is_a_start_up_aid_in_both_models():
     assert (block.query("model == 'mean_field'")["runs_per_link"] > 3).all()
 
 
+def test_block_aloha_mostly_starts_sooner_too():
+    sooner = BLOCK["mean_first_run"] < 1
+    assert sooner.xs((5, "mean_field"), level=["controllability_index", "model"]).all()
+    assert sooner.xs("static", level="model").sum() == 166
+
+
 def test_for_short_runs_it_has_the_exceptions_that_its_page_names():
     slower = SLOT["mean_first_run"] < 1
     in_mean_field = slower.xs("mean_field", level="model")
@@ -83,6 +89,6 @@ def test_the_words_name_only_the_indices_at_which_every_reading_agrees(first_run
         rows[v, "slot_aloha", "0.1"] = 99, 1, 20
         rows[v, "block_aloha", "0.5"] = 3, block_runs, 12
     index = pd.MultiIndex.from_tuples(rows, names=["controllability_index", "policy", "variant"])
-    words = verdict.verdict_in_words(pd.DataFrame(rows.values(), index, METRICS))
+    words = verdict.verdict_in_words(pd.DataFrame(rows.values(), index, METRICS), 400)
     assert [int(each[0]) for each in words.split("v = ")[1:]] == numbers
     assert (" not " in words) == (min(first_runs) >= 10)
