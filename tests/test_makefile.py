@@ -19,6 +19,8 @@ from packaging.requirements import Requirement
 from paperlib.base.locations import ROOT
 from paperlib.base.scenario_keys import OTHER_UNITS
 
+pytestmark = pytest.mark.tooling
+
 RECORDER = """import os, pathlib, sys, sysconfig, time
 print("install", *(word for word in sys.argv[1:] if word.startswith((".", "--force"))))
 time.sleep(float(os.environ.get("SLOW", 0)))

@@ -54,6 +54,7 @@ def test_the_comparison_prints_what_the_manual_shows(write, capsys, monkeypatch,
     ],
     ids=lambda command: command.split()[0],
 )
+@pytest.mark.tooling
 def test_each_example_file_goes_through_the_commands(write, monkeypatch, tmp_path, command):
     policy, _, site = examples(FILES, "text")
     texts = [*examples(FILES, "yaml"), policy, site]

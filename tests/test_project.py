@@ -72,6 +72,7 @@ def test_the_conda_file_is_in_step_with_the_project():
     assert pip["pip"] == ["-r requirements.lock", "-e .[dev]"]
 
 
+@pytest.mark.tooling
 def test_the_wheel_makes_the_committed_figures_and_a_design_in_an_empty_folder(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
@@ -129,6 +130,7 @@ def test_the_manual_covers_the_interface_and_the_limits():
             assert f"| {limit.quantity} | {limit.most:,.0f} |" in manual
 
 
+@pytest.mark.tooling
 def test_a_foreign_pytest_plugin_is_not_loaded(tmp_path):
     (tmp_path / "robot-1.dist-info").mkdir()
     (tmp_path / "robot-1.dist-info/METADATA").write_text("Name: robot\nVersion: 1")
@@ -139,6 +141,7 @@ def test_a_foreign_pytest_plugin_is_not_loaded(tmp_path):
 
 
 @pytest.mark.xdist_group("notebooks")
+@pytest.mark.tooling
 def test_personal_settings_do_not_fail_the_notebook_tests(tmp_path):
     for name in ("matplotlibrc", "stylelib/mine.mplstyle"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
@@ -156,6 +159,7 @@ def test_personal_settings_do_not_fail_the_notebook_tests(tmp_path):
 
 
 @pytest.mark.xdist_group("notebooks")
+@pytest.mark.tooling
 def test_a_second_checkout_tests_its_own_library(tmp_path):
     for part in ("paperlib", "paperlib_io", "notebooks", "data", "docs"):
         shutil.copytree(ROOT / part, tmp_path / part)

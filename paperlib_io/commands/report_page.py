@@ -67,4 +67,4 @@ def report_files(report: dict[str, Any], exhibits: Mapping[str, Exhibit]) -> dic
 
 def report_text(report: dict[str, Any], page: Path) -> str:
     """ASCII within 80 columns, so that any terminal shows it."""
-    return _render("report.txt", report, page=page)
+    return _render("terminal.jinja", report, page=page)

@@ -29,6 +29,7 @@ def test_evaluate_on_numbers_and_on_our_tables_loads_no_other_package():
 
 
 @pytest.mark.xdist_group("notebooks")
+@pytest.mark.tooling
 def test_papermill_writes_a_figure_with_paperlib_alone(project, monkeypatch):
     shutil.rmtree(project.root / "paperlib_io")
     (project.root / "paperlib_io.py").write_text("raise ImportError")
@@ -38,6 +39,7 @@ def test_papermill_writes_a_figure_with_paperlib_alone(project, monkeypatch):
     assert {path.suffix for path in project.root.glob("o/*/figure3.*")} == {".csv", ".pdf", ".png"}
 
 
+@pytest.mark.tooling
 def test_the_extensions_cannot_be_imported_in_a_copy(project):
     project.notebook("figures/figure1", "from paperlib import simulate")
     status, output = project.run("figures")
@@ -45,6 +47,7 @@ def test_the_extensions_cannot_be_imported_in_a_copy(project):
 
 
 @pytest.mark.parametrize("command", ["--help", "optimize", "evaluate --policy policy.csv"])
+@pytest.mark.tooling
 def test_the_papers_commands(project, command):
     (project.root / "policy.csv").write_text("block_access,slot_access,post_access\n1,1,1\n")
     status, output = project.run(*command.split())

@@ -23,7 +23,12 @@ from paperlib_io.commands.notebook_paths import notebook_names, notebook_path
 from paperlib_io.scenario_files import scenario_yaml
 
 USABLE = without_strays(notebook_names())
-SCENARIO_FIGURES = ["figures/figure4ab", "figures/figure4c", "figures/figure5"]
+SCENARIO_FIGURES = [f"figures/{n}" for n in ("figure4ab", "figure4c", "figure5", "corrections")]
+    "figures/figure4ab",
+    "figures/figure4c",
+    "figures/figure5",
+    "figures/corrections",
+]
 
 
 @pytest.mark.parametrize("name", USABLE)
@@ -60,9 +65,10 @@ def test_the_parameters_cell_holds_only_literals(name):
         "link_distance: 1000\ngrid_step: 0.5",
     ],
 )
+@pytest.mark.tooling
 def test_the_figures_cope_with_any_scenario(write, scenario, tmp_path, capsys, caplog):
     parameters = {"scenario_file": str(write(scenario)), "output_dir": str(tmp_path / "out")}
-    # In this process, because starting twelve kernels would take as long as the drawing.
+    # In this process, because starting a kernel for each would take as long as the drawing.
     for name in SCENARIO_FIGURES:
         cells = read_notebook(notebook_path(name)).cells
         defaults, *others = (cell.source for cell in cells if cell.cell_type == "code")
@@ -74,7 +80,7 @@ def test_the_figures_cope_with_any_scenario(write, scenario, tmp_path, capsys, c
                 "ignore", category=DeprecationWarning, module="matplotlib|pyparsing"
             )
             exec("\n".join(others), namespace | parameters)
-    assert len(list(tmp_path.glob("out/*/*"))) == 15
+    assert len(list(tmp_path.glob("out/*/*"))) == 18
     assert (capsys.readouterr().err, caplog.text) == ("", "")
 
 

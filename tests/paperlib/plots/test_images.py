@@ -37,6 +37,7 @@ def files(name, folder, change=0.0):
 
 
 @pytest.mark.parametrize("name", FIGURES)
+@pytest.mark.tooling
 def test_the_last_bits_of_the_data_change_no_figure(name, tmp_path):
     changed = files(name, tmp_path, 1e-15)
     for path, content in files(name, tmp_path).items():

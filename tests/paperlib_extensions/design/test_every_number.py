@@ -20,6 +20,8 @@ from tests.oracles import plain_design as plain
 from tests.oracles import plain_site
 from tools.benchmarks.sites import scattered
 
+pytestmark = pytest.mark.tooling
+
 # One pole is unstable, and the two laws need quite different channels for it.
 F, G, SAMPLE_TIME = np.array([[1.5, 1], [0, -0.5]]), np.array([[0], [1]]), 0.1
 PLANT = Plant(F, G, sample_time=SAMPLE_TIME)

@@ -27,6 +27,8 @@ from paperlib_extensions.plants.plant import dynamics_of, law_for, needed_succes
 from paperlib_io.commands.cli import main
 from tests.oracles.exact_loop import enumerated_radius
 
+pytestmark = pytest.mark.tooling
+
 SCALAR, MASS = Plant(1.2, 1, discrete=True), Plant([[0, 1], [0, 0]], [0, 1], sample_time=1)
 REACTOR, TANK = (
     Plant.from_file(DATA / f"plants/{name}.yaml") for name in ("batch_reactor", "quadruple_tank")

@@ -10,6 +10,8 @@ from paperlib_extensions.design.network_report import Design
 from paperlib_extensions.design.site_report import SiteDesign
 from tools.benchmarks.sites import scattered
 
+pytestmark = pytest.mark.tooling
+
 TANK = Plant.from_file(DATA / "plants/quadruple_tank.yaml")
 # The weights ignore the second state, so the gain cancels the first one at that state's cost.
 NEGLECTED = Plant(

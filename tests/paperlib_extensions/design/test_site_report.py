@@ -22,6 +22,8 @@ from tests.oracles import plain_site
 from tests.oracles.exact_loop import enumerated_radius
 from tools.benchmarks.sites import scattered
 
+pytestmark = pytest.mark.tooling
+
 REACTOR, TANK, CART = (
     Plant.from_file(DATA / f"plants/{name}.yaml")
     for name in ("batch_reactor", "quadruple_tank", "double_integrator")

@@ -15,6 +15,8 @@ from paperlib_extensions.network.link_policy import LinkAccess
 from tests.oracles import plain_site
 from tools.benchmarks.sites import scattered
 
+pytestmark = pytest.mark.tooling
+
 REACTOR = Plant.from_file(DATA / "plants/batch_reactor.yaml")
 MADE_UP = Layout.from_file(DATA / "layouts/made_up_site.csv")
 LAWS = ["paper", "loss_aware"]

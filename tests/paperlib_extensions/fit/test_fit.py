@@ -15,6 +15,8 @@ from paperlib_extensions.fit.search import search_settings
 from paperlib_io.commands.cli import main
 from tools.benchmarks.hidden_settings import hidden_setting, noisy_readings
 
+pytestmark = pytest.mark.tooling
+
 HEADER = "figure,curve,v,block,value\n"
 
 

@@ -32,6 +32,7 @@ def test_always_sending_has_the_values_worked_by_hand():
         assert table.loc[(40, name), METRICS].tolist() == pytest.approx(expected, rel=1e-6)
 
 
+@pytest.mark.tooling
 def test_make_vary_writes_the_rows_of_compare(tmp_path, write):
     file = write("blocks: 30\nsinr_threshold: 5\nequations: printed")
     words = ["--field=sinr_threshold_db", "--values=-5 -10", f"--scenario={file}"]

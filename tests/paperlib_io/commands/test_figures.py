@@ -21,6 +21,8 @@ from paperlib_io.commands.notebook_paths import notebook_path
 from paperlib_io.publishing import publish
 from paperlib_io.scenario_files import scenario_yaml
 
+pytestmark = pytest.mark.tooling
+
 WRITE = """import sys, pathlib
 {imports}
 pathlib.Path(output_dir, "figures").mkdir(parents=True)

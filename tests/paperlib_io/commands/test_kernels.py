@@ -12,6 +12,8 @@ from jupyter_client.manager import AsyncKernelManager
 
 from paperlib_io.commands import kernels
 
+pytestmark = pytest.mark.tooling
+
 
 @pytest.mark.xdist_group("notebooks")
 def test_the_route_for_windows_gives_no_warning(monkeypatch, capfd):

@@ -65,6 +65,7 @@ def test_a_users_file_is_refused_before_the_work(tmp_path, monkeypatch, capsys, 
     assert (own in message, "[1/" in message, visible(tmp_path)) == (True, False, before)
 
 
+@pytest.mark.tooling
 def test_the_links_of_a_design_are_a_layout_and_are_kept_once_edited(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     command = [*DESIGN, f"--layout={DATA}/layouts/made_up_site.csv"]

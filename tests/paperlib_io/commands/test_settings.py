@@ -76,6 +76,7 @@ def test_a_setting_answers_for_its_own_recorded_value_and_for_no_other(command, 
     assert again.tolist() == pytest.approx(first.tolist())
 
 
+@pytest.mark.tooling
 def test_figures_at_other_values_stay_printed_and_never_replace_the_papers(project):
     project.notebook("figures/figure5", drawer())
     for settings in ([], ["--set=link_distance=70"], ["--set=link_distance=7.0"]):
@@ -87,6 +88,7 @@ def test_figures_at_other_values_stay_printed_and_never_replace_the_papers(proje
     assert project.run("figures", "--set=link_distance=70", "--out=.")[0] == 2
 
 
+@pytest.mark.tooling
 def test_the_report_at_other_values_names_them_in_a_folder_of_its_own(project):
     small(project)
     assert project.run("verify", "--set=link_distance=70")[0] == 0
@@ -108,6 +110,7 @@ def test_a_notebook_has_one_name(typed, meant):
     assert notebooks_named(typed, notebook_names()) == meant
 
 
+@pytest.mark.tooling
 def test_a_name_that_matches_nothing_to_run_is_an_error(project):
     project.notebook("figures/figure5", drawer())
     project.notebook("figures/figure5-Copy1", drawer())

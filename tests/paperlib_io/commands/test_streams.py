@@ -13,6 +13,7 @@ import pytest
 from paperlib_io.commands.exits import run_guarded
 
 
+@pytest.mark.tooling
 def test_the_report_is_written_although_nobody_reads_the_messages(project):
     statements = {"small": {"a": ["holds", "A"]}}
     project.statements(statements)

@@ -71,6 +71,7 @@ def test_every_result_equation_and_claim_has_a_row():
         ),
     ],
 )
+@pytest.mark.tooling
 def test_the_exit_status_and_the_report(project, cells, status, verdicts):
     rows = {"a": ["holds", "A < B"], "b": ["holds", "B"]}
     project.statements({"small": rows})
@@ -91,6 +92,7 @@ def test_each_planted_error_still_has_its_place(error):
     assert source_file(ROOT, error[1]).read_text("utf-8").count(error[2]) == 1
 
 
+@pytest.mark.tooling
 def test_the_summary_of_real_notebooks(project):
     for name in ("derivations/theorem4", "figures/figure4ab"):
         copy = project.root / f"notebooks/{name}.ipynb"
@@ -142,6 +144,7 @@ def test_the_summary_of_real_notebooks(project):
     assert ("<title>Theorem 4" in lesson, 'href="../../report.html"' in lesson) == (True, True)
 
 
+@pytest.mark.tooling
 def test_the_report_lists_the_edits_in_the_files_order_and_the_errors_first(project):
     def entry(place, severity):
         texts = {"title": "<t>", "printed": "P", "edit": f"Edit {place}.", "ask": f"Ask {place}."}
@@ -171,6 +174,7 @@ def test_the_report_lists_the_edits_in_the_files_order_and_the_errors_first(proj
         ("severity: left open", "severity: open", "severity"),
     ],
 )
+@pytest.mark.tooling
 def test_a_fault_in_the_errata_is_named_before_any_notebook_runs(project, right, wrong, named):
     listing = project.root / "data/statements.yaml"
     listing.write_text(listing.read_text("utf-8").replace(right, wrong), "utf-8")
@@ -178,6 +182,7 @@ def test_a_fault_in_the_errata_is_named_before_any_notebook_runs(project, right,
     assert (status, named in text, "[1/" in text) == (2, True, False)
 
 
+@pytest.mark.tooling
 def test_a_grave_error_whose_effect_nobody_measured_fails_the_report(project):
     rows = {"a": ["holds", "A", {"erratum": "eq-20"}]}
     project.statements({"small": rows})
@@ -186,6 +191,7 @@ def test_a_grave_error_whose_effect_nobody_measured_fails_the_report(project):
     assert (status, "show_effect" in text, "small.ipynb" in text) == (1, True, True)
 
 
+@pytest.mark.tooling
 def test_a_new_figure_is_not_counted_among_the_claims_about_figs_4_and_5(project):
     rows = {"figures/figure6": {"a": ["holds", "A"]}}
     project.statements(rows)

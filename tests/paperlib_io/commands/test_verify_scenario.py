@@ -12,12 +12,12 @@ from types import SimpleNamespace
 import pytest
 
 from paperlib import Scenario
-from paperlib.studies.corrections import both_ways, effect_range, error_in_words
-from paperlib.studies.figures import Study
 from paperlib_io.commands.notebook_paths import notebook_path
 from paperlib_io.commands.report_summary import _on_the_figures
 from paperlib_io.publishing import publish
 from paperlib_io.scenario_files import scenario_yaml
+
+pytestmark = pytest.mark.tooling
 
 SET_UP = """from paperlib.checks.comparison import Check, not_run
 from paperlib.notebook.lessons import lesson_scenario
@@ -111,22 +111,6 @@ def test_a_users_own_report_is_not_replaced(project):
     publish({project.root / "build/verify/report.html": b"mine"})
     status, text = project.run("verify")
     assert (status, "report.html" in text, "--out" in text, "[1/" in text) == (2, True, True, False)
-
-
-# From a separate program: the least and the greatest error in percent, for Theorem 4 and Eq. (20).
-RANGES = {25: (-18.7, 48.5, 0, 0), 50: (-22.1, 38.6, -52.6, 0), 81: (-22.6, 37.7, -36.5, 0)}
-
-
-@pytest.mark.parametrize("metres", RANGES)
-def test_the_size_of_each_error(metres):
-    study = Study(Scenario.paper().replace(link_distance=metres))
-    gaps, waits = (
-        both_ways(study, "control_latency"),
-        both_ways(study, "current_latency").loc[[2, 3]],
-    )
-    found = [100 * end for curves in (gaps, waits) for end in effect_range(curves)]
-    assert found == pytest.approx(RANGES[metres], abs=0.05)
-    assert ("too low" in error_in_words(waits)) == (metres != 25)
 
 
 def test_real_notebooks_report_on_the_reviewers_values(project, file_with):

@@ -157,6 +157,7 @@ def test_each_kind_of_system_is_asked_for_its_time_base():
         Plant.from_state_space(control.tf(1, [1, 0]))
 
 
+@pytest.mark.tooling
 def test_the_report_states_the_time_base_and_keeps_a_linked_files_name_as_text(write, tmp_path):
     name = "<img src=x> *a* [b](c).mat"
     source = np.array(["line <i>one", "line two"])
