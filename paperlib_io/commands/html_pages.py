@@ -39,7 +39,9 @@ class _MathRenderer(IPythonRenderer):
 
 
 def markdown(source: str) -> str:
-    return MarkdownWithMath(renderer=_MathRenderer(escape=False)).render(source)
+    return MarkdownWithMath(renderer=_MathRenderer(escape=False, exclude_anchor_links=True)).render(
+        source
+    )
 
 
 def notebook_body(
@@ -58,7 +60,7 @@ def notebook_body(
 
     # Of the formats that an output offers, these are the ones that need no script.
     formats = ["text/html", "text/markdown", "image/png", "text/plain"]
-    options = {"template_name": "basic", "exclude_input": not code, "exclude_anchor_links": True}
+    options = {"template_name": "basic", "exclude_input": not code}
     settings = Config({"NbConvertBase": {"display_data_priority": formats}})
     exporter = Exporter(settings, **options)  # type: ignore[no-untyped-call]
     body, _ = exporter.from_notebook_node(notebook)
