@@ -357,7 +357,7 @@ errata:
     severity: needs a condition
     edit: Say in Remark 1 that the average misses the badly placed links, which can go without a run for hundreds of blocks, and that Theorems 1 to 4 hold in the mean-field model only.
     ask: Say what it costs to treat all links alike.
-    in_short: Remark 1 does not.
+    in_short: Remark 1 gives every link the average chance of success, but some have a close neighbour.
     printed: |-
       The analysis gives every controller the same slot success $\varrho$, which is the mean over all the places where its interferers might be. If everyone is always on air, that implies
 
@@ -444,7 +444,7 @@ errata:
     severity: changes a result
     edit: Give the gap τ = k its own term in Eqs. (14) and (16) and in Appendix E, and redraw the control latency in Figs. 4 and 5.
     ask: Correct Theorem 4.
-    in_short: It treats a controller's first run like a later one, although its limit is right.
+    in_short: It treats a controller's first run like a later one, so it is right only in the long run.
     printed: |-
       Theorem 4 gives the distribution of the gap $\tau$ between a controllable block $k$ and the controllable block before it. Write $c_i=\chi(\delta_{\rm C}\varrho_i)$ for the chance of a run in block $i$, for a controller that has had one before. With an imagined block 0 that has $P_{\tilde{\rm O}}(0)=1$, Eqs. (14) and (16) use
 

@@ -11,9 +11,8 @@ from paperlib.base.locations import ROOT
 from paperlib.notebook.verdicts import RANGE_KEY, RECORD_KEY
 from paperlib_io.commands.exits import run_guarded
 from paperlib_io.commands.kernels import notebook_bytes, raise_failures, run_notebooks
-from paperlib_io.commands.notebook_choice import notebooks_named
 from paperlib_io.commands.notebook_files import without_strays
-from paperlib_io.commands.notebook_paths import notebook_names, notebook_path
+from paperlib_io.commands.notebook_paths import notebook_names, notebook_path, notebooks_named
 from paperlib_io.publishing import publish
 from tools.errata_page import ERRATA_PAGE, errata_page
 

@@ -11,9 +11,8 @@ from typing import Any
 from paperlib.base.scenario import Scenario
 from paperlib_io.commands.exits import RunError, run_guarded
 from paperlib_io.commands.kernels import run_notebooks, with_scenario_checked
-from paperlib_io.commands.notebook_choice import notebooks_named
 from paperlib_io.commands.notebook_files import jobs_for, without_strays
-from paperlib_io.commands.notebook_paths import notebook_names
+from paperlib_io.commands.notebook_paths import notebook_names, notebooks_named
 
 # These make a report on a user's own plant or readings, and have tests of their own.
 _REPORTS = ("extensions/design", "extensions/site_design", "extensions/fit")

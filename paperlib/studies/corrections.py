@@ -15,7 +15,7 @@ from paperlib.checks.printed import lemma1
 from paperlib.checks.sampling import estimate
 from paperlib.paper.block import Past
 from paperlib.paper.horizon import walk
-from paperlib.paper.search import chooser, optimize, search_grid
+from paperlib.paper.search import chooser, search_grid
 from paperlib.paper.table import evaluate
 from paperlib.studies.figures import Study
 
@@ -82,20 +82,6 @@ def error_in_words(curves: pd.DataFrame) -> str:
         if size >= 0.0005
     ]
     return ", and ".join(parts) or "within 0.05% of the truth"
-
-
-def policy_changes(study: Study) -> pd.DataFrame:
-    """What changes when Algorithm 1 itself runs on the corrected equations."""
-    rows, access = {}, list(COLUMNS[:3])
-    for v in study.indices:
-        printed, corrected = study.table(v), optimize(study.at(v).replace(equations="corrected"))
-        differs = (printed[access] != corrected[access]).any(axis=1)
-        shift = (printed["ever_controllable"] - corrected["ever_controllable"]).abs().max()
-        last = [table["control_latency"].iloc[-1] for table in (printed, corrected)]
-        rows[v] = int(differs.sum()), round(shift, 4), corrected["post_access"].iloc[-1], *last
-    names = ["blocks with another policy", "largest change in P_O", "last δ_C"]
-    names += ["last control latency, printed", "and corrected"]
-    return pd.DataFrame.from_dict(rows, orient="index", columns=names).rename_axis("v")
 
 
 def sending_in_block_1(post_access: float) -> Callable[[Scenario], pd.DataFrame]:

@@ -56,17 +56,14 @@ def two_findings_figure(tables: Mapping[str, pd.DataFrame], v: int, size: str) -
     return figure
 
 
-def network_map(links: pd.DataFrame, blocks: int, v: int = 0) -> Figure:
-    """The legend names the length of a run, ``v``, if it is given."""
+def network_map(links: pd.DataFrame, blocks: int, v: int) -> Figure:
     figure, axes = style.panels(width=4.8, height=4.1)
     first, x, y = links["first_controllable_block"], links["x"] / 1000, links["y"] / 1000
     dots = axes.scatter(
         x, y, c=first, s=11, norm=LogNorm(1, blocks), cmap="viridis_r", linewidths=0
     )
     starved = first.isna()
-    label = (
-        f"no run{f' of {v}' if v else ''} in {blocks} blocks ({starved.mean():.1%} of this network)"
-    )
+    label = f"no run of {v} in {blocks} blocks ({starved.mean():.1%} of this network)"
     axes.scatter(
         x[starved], y[starved], s=22, marker="x", color=style.RED, linewidths=1.1, label=label
     )

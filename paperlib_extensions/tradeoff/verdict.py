@@ -136,7 +136,7 @@ def verdict_in_words(by_index: pd.DataFrame, blocks: int) -> str:
     scope = f"Over {blocks} blocks" + ("" if is_general else f" and for v = {with_and(sooner)}")
     brings = "brings" if sooner else "does not reliably bring"
     text = f"{scope}, Algorithm 1 {brings} the first run sooner than slot Aloha does"
-    text += ". Once every controller has had a run, it is plain slot Aloha."
+    text += ". Once every controller has had a run, the algorithm is plain slot Aloha."
     if more := indices_with((block["runs_per_link"] >= 2) & (block["late_age"] > 1)):
         text += (
             f" For v = {with_and(more)}, block Aloha gives at least twice as many runs, with older "

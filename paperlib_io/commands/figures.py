@@ -15,8 +15,12 @@ from paperlib.base.validation import InputError
 from paperlib.paper.search import search_grid
 from paperlib_io.commands import freshness
 from paperlib_io.commands.freshness import RECORDS, SCENARIO_RECORD
-from paperlib_io.commands.notebook_choice import notebooks_named
-from paperlib_io.commands.notebook_paths import is_checkout, named_outputs, notebook_names
+from paperlib_io.commands.notebook_paths import (
+    is_checkout,
+    named_outputs,
+    notebook_names,
+    notebooks_named,
+)
 from paperlib_io.commands.output_folder import OutputFolder
 from paperlib_io.publishing import folder_lock, require_writable
 from paperlib_io.scenario_files import load_scenario

@@ -39,9 +39,8 @@ from paperlib_io.commands.kernels import (
     scenarios_used,
     with_scenario_checked,
 )
-from paperlib_io.commands.notebook_choice import notebooks_named
 from paperlib_io.commands.notebook_files import jobs_for
-from paperlib_io.commands.notebook_paths import notebook_path
+from paperlib_io.commands.notebook_paths import notebook_path, notebooks_named
 from paperlib_io.commands.output_folder import OutputFolder
 from paperlib_io.commands.provenance import SCENARIO_COPY, checksums, provenance
 from paperlib_io.commands.report_page import report_files, report_text

@@ -24,11 +24,6 @@ from paperlib_io.scenario_files import scenario_yaml
 
 USABLE = without_strays(notebook_names())
 SCENARIO_FIGURES = [f"figures/{n}" for n in ("figure4ab", "figure4c", "figure5", "corrections")]
-    "figures/figure4ab",
-    "figures/figure4c",
-    "figures/figure5",
-    "figures/corrections",
-]
 
 
 @pytest.mark.parametrize("name", USABLE)

@@ -8,8 +8,7 @@ import pytest
 
 from paperlib import Scenario, optimize
 from paperlib_io.commands.cli import SUBCOMMANDS, main
-from paperlib_io.commands.notebook_choice import notebooks_named
-from paperlib_io.commands.notebook_paths import notebook_names
+from paperlib_io.commands.notebook_paths import notebook_names, notebooks_named
 from tests.paperlib_io.commands.test_figures import drawer, metres_in
 from tests.paperlib_io.commands.test_verify_scenario import small
 
