@@ -40,14 +40,8 @@ def checksums(contents: Mapping[Path, bytes]) -> dict[str, str]:
 def _commit() -> str:
     if not (IS_CHECKOUT and (ROOT / ".git").exists()):
         return "unknown (not a git checkout)"
-    command = [
-        "git",
-        "describe",
-        "--always",
-        "--exclude=*",
-        "--abbrev=40",
-        "--dirty= with local changes",
-    ]
+    options = "--always", "--exclude=*", "--abbrev=40", "--dirty= with local changes"
+    command = ["git", "describe", *options]
     try:
         return subprocess.run(
             command, cwd=ROOT, capture_output=True, text=True, check=True

@@ -63,10 +63,8 @@ def errors(name: str, v: int, load: float, alpha: float, cluster: int) -> dict[s
     )
     layout = scattered(LINKS, 0, scenario.density, scenario.link_distance, cluster)
     policy = POLICIES.get(name) or optimize(scenario)
-    table, (truth, links) = (
-        predict(scenario, policy, layout=layout),
-        simulated(scenario, policy, layout),
-    )
+    table = predict(scenario, policy, layout=layout)
+    truth, links = simulated(scenario, policy, layout)
     own = predict_links(scenario, policy, layout=layout)[["ever_controllable", "controllable"]].T
     # A mean over hardly any links is noise in the simulation.
     ratios = [
@@ -98,9 +96,8 @@ def three_that_jam() -> pd.DataFrame:
         "predicted": predict(*arguments, layout=layout),
         "simulated": simulate(*arguments, layout=layout, replications=RUNS, progress=False),
     }
-    return pd.DataFrame({name: table.iloc[-1] for name, table in tables.items()}).filter(
-        like="ever", axis=0
-    )
+    last_rows = pd.DataFrame({name: table.iloc[-1] for name, table in tables.items()})
+    return last_rows.filter(like="ever", axis=0)
 
 
 def main() -> None:
