@@ -13,6 +13,8 @@ from paperlib.base.validation import InputError
 from paperlib_extensions.fit.readings import read_readings
 from tests.oracles.workbooks import FORMATS, Percent, write_workbook
 
+pytestmark = pytest.mark.tooling
+
 CASES = 400
 METRES_IN = {"m": 1, "mm": 0.001, "cm": 0.01, "km": 1000, "ft": 0.3048}
 # (separator, decimal mark, the marks that may group the thousands)

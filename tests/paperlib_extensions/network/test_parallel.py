@@ -13,6 +13,8 @@ from paperlib_extensions.network.cluster import on_cluster
 from paperlib_extensions.network.parallel import MEMORY_BUDGET, in_order, worker_count
 from paperlib_io.commands.exits import run_guarded
 
+pytestmark = pytest.mark.tooling
+
 KILLS = [(signal.SIGKILL,)] * 2
 
 
