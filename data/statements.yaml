@@ -444,7 +444,7 @@ errata:
     severity: changes a result
     edit: Give the gap τ = k its own term in Eqs. (14) and (16) and in Appendix E, and redraw the control latency in Figs. 4 and 5.
     ask: Correct Theorem 4.
-    in_short: It treats a controller's first run like a later one, so it is right only in the long run.
+    in_short: It treats a controller's first run like a later one, so it is right only in late blocks.
     printed: |-
       Theorem 4 gives the distribution of the gap $\tau$ between a controllable block $k$ and the controllable block before it. Write $c_i=\chi(\delta_{\rm C}\varrho_i)$ for the chance of a run in block $i$, for a controller that has had one before. With an imagined block 0 that has $P_{\tilde{\rm O}}(0)=1$, Eqs. (14) and (16) use
 
