@@ -139,7 +139,7 @@ def verdict_in_words(by_index: pd.DataFrame, blocks: int) -> str:
     text += ". Once every controller has had a run, the algorithm is plain slot Aloha."
     if more := indices_with((block["runs_per_link"] >= 2) & (block["late_age"] > 1)):
         text += (
-            f" For v = {with_and(more)}, block Aloha gives at least twice as many runs, with older "
-            "information."
+            f" For v = {with_and(more)}, block Aloha gives at least twice as many runs as "
+            "Algorithm 1, with older information."
         )
     return text
