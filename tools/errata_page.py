@@ -4,7 +4,7 @@ from jinja2 import StrictUndefined, Template
 
 from paperlib.base.locations import ROOT
 from paperlib.notebook.cells import typeset
-from paperlib.notebook.statements import listed, statements
+from paperlib.notebook.statements import statements, statements_yaml
 from paperlib.notebook.verdicts import EFFECT_KEY
 from paperlib_io.commands.errata import SEVERITIES, errata
 from paperlib_io.commands.notebook_files import read_notebook
@@ -14,7 +14,7 @@ ERRATA_PAGE, _TEMPLATE = ROOT / "docs/errata.md", ROOT / "tools/errata.md.jinja"
 
 
 def _stored_effects() -> dict[str, list[str]]:
-    """By the key of an erratum."""
+    """For each erratum's key, the texts that ``show_effect`` left in the stored notebooks."""
     effects: dict[str, list[str]] = {key: [] for key in errata()}
     for name in dict.fromkeys(each.notebook for each in statements().values() if each.erratum):
         cells = read_notebook(notebook_path(name)).cells
@@ -30,7 +30,7 @@ def errata_page() -> bytes:
     template: Template = Template(source, trim_blocks=True, undefined=StrictUndefined)
     return template.render(
         errata=errata().values(),
-        choices=listed()["choices"].values(),
+        choices=statements_yaml()["choices"].values(),
         effects=_stored_effects(),
         severities=SEVERITIES,
         typeset=typeset,

@@ -63,7 +63,8 @@ def chosen_fields(changes: Mapping[str, Any], scenario_file: PathLike) -> dict[s
 def figure_scenario(changes: Mapping[str, Any], scenario_file: str, output_dir: str) -> Scenario:
     """The scenario of the file, or of paper.yaml, with the changes that a reader typed or injected.
 
-    It tells the reader which values are not ours, and proves to the caller which were used.
+    The output tells the reader which values are not ours, and records for the caller which were
+    used. ``output_dir`` is ignored, but the copies that users made of figure5.ipynb pass it.
     """
     scenario = Scenario(**chosen_fields(changes, scenario_file or PAPER_SCENARIO))
     proof = {SCENARIO_KEY: dataclasses.asdict(scenario)}
@@ -75,7 +76,7 @@ def figure_scenario(changes: Mapping[str, Any], scenario_file: str, output_dir: 
 
 
 def lesson_scenario(scenario_file: str, **parameters: Any) -> Scenario:
-    """The same, for a lesson that lists some of the keys among its parameters.
+    """``figure_scenario`` for a lesson that lists some scenario keys among its parameters.
 
     A parameter wins over the file only if it was given to papermill, or edited in the notebook.
     """

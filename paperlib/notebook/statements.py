@@ -37,7 +37,7 @@ class Statement(NamedTuple):
 
 
 @cache
-def listed() -> Any:
+def statements_yaml() -> Any:
     return yaml.safe_load(STATEMENTS_FILE.read_text(encoding="utf-8"))
 
 
@@ -46,7 +46,7 @@ def statements() -> dict[str, Statement]:
     """What is to be checked, where, and the verdict that the docs give it."""
     return {
         key: _statement(notebook, *row)
-        for notebook, rows in listed()["statements"].items()
+        for notebook, rows in statements_yaml()["statements"].items()
         for key, row in rows.items()
     }
 

@@ -54,7 +54,7 @@ def is_tested_with(*functions: Callable[..., Any]) -> bool:
 
 @cache
 def _source(code: CodeType) -> str:
-    """Only of a formula. If one is replaced from outside this folder, its source goes missing."""
+    """Empty for code from outside this folder, so a patched formula changes the checksum too."""
     is_formula = Path(code.co_filename).parent == Path(__file__).parent
     return inspect.getsource(code) if is_formula else ""
 

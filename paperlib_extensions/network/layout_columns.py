@@ -9,8 +9,8 @@ from paperlib.base.validation import InputError, shown
 from paperlib_io.tables.grids import as_text
 from paperlib_io.tables.tables import Table
 
-# Our model gives all links one radio and, without heights, one level. These say otherwise if their
-# values differ.
+# Our model gives all links one radio and, without heights, one level. A column whose name matches
+# one of these patterns contradicts that if its values differ.
 _MUST_BE_ALIKE = {
     r"(^|[\W_])(channel|freq|frequency|band)($|[\W_])": (
         "all links share one channel here, so give each channel a layout of its own"

@@ -86,7 +86,7 @@ def _by_link(delivery: Any, names: list[str] | None, rows: list[str] | None) -> 
     if not isinstance(delivery, Mapping | pd.Series):
         return delivery
     by_name = {str(label): ratio for label, ratio in delivery.items()}
-    # pandas numbers whatever has no labels.
+    # pandas gives the labels 0, 1, 2 to anything unlabelled, so those count as none.
     if _row_numbers(delivery) == list(range(len(delivery))):
         return delivery
     for links in filter(None, (names, rows)):

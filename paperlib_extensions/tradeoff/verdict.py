@@ -103,13 +103,13 @@ def stored_verdict() -> pd.DataFrame:
 
 
 def quickest(rows: pd.DataFrame, aloha: str) -> pd.Series:
-    """Of the rows of one case, that of the access at which this Aloha's first run comes soonest."""
+    """Among the rows of one case, this Aloha's row with the earliest first run."""
     own = pd.DataFrame(rows.xs(aloha, level="policy"))
     return own.sort_values("mean_first_run", kind="stable").iloc[0]
 
 
 def over_algorithm_1(table: pd.DataFrame, aloha: str) -> pd.DataFrame:
-    """For each case and reading: the metrics of the quickest such Aloha over Algorithm 1's."""
+    """For each case and reading: the ``quickest`` Aloha's metrics divided by Algorithm 1's."""
     by_case = table.groupby(table.index.names[:-2], group_keys=False)
     return by_case.apply(
         lambda rows: quickest(rows, aloha)[METRICS] / rows.query("policy == 'algorithm_1'")[METRICS]

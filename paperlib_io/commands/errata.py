@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from paperlib.base.validation import InputError, naming_failure, one_of
-from paperlib.notebook.statements import STATEMENTS_FILE, listed, statements
+from paperlib.notebook.statements import STATEMENTS_FILE, statements, statements_yaml
 
 # The gravest comes first.
 SEVERITIES = ("changes a result", "left open", "needs a condition", "a slip of the pen")
@@ -36,9 +36,9 @@ class Erratum(NamedTuple):
 
 @cache
 def errata() -> dict[str, Erratum]:
-    """In the paper's order. Every one but those that are left open is about some statement."""
+    """In the paper's order. Some statement must name each, unless its severity is "left open"."""
     entries, named = {}, {statement.erratum for statement in statements().values()}
-    for key, fields in listed()["errata"].items():
+    for key, fields in statements_yaml()["errata"].items():
         with naming_failure(f"{STATEMENTS_FILE.name}, erratum {key}"):
             entries[key] = Erratum(key, **fields)
             if one_of("severity", fields["severity"], SEVERITIES) != LEFT_OPEN and key not in named:

@@ -39,9 +39,8 @@ class _MathRenderer(IPythonRenderer):
 
 
 def markdown(source: str) -> str:
-    return MarkdownWithMath(renderer=_MathRenderer(escape=False, exclude_anchor_links=True)).render(
-        source
-    )
+    renderer = _MathRenderer(escape=False, exclude_anchor_links=True)
+    return MarkdownWithMath(renderer=renderer).render(source)
 
 
 def notebook_body(

@@ -90,8 +90,8 @@ def run_notebooks(
 
     A notebook that is passed ``output_dir`` writes to a scratch folder instead, so the caller
     sees its files only when it has run to the end. A ``scenario_file`` may be a ``Scenario``.
-    ``echo`` passes on its standard error,
-    such as a progress bar. If ``with_checks`` is false, each stops at its heading "The checks".
+    ``echo`` passes on a notebook's standard error, such as a progress bar. If ``with_checks`` is
+    false, each notebook stops at its heading "The checks".
     """
     for name, parameters in jobs.items():
         if parameters:

@@ -12,7 +12,7 @@ from markupsafe import Markup
 from paperlib.base.wording import in_place_of, with_and
 from paperlib.checks.comparison import Check
 from paperlib.notebook.cells import figure_title, typeset
-from paperlib.notebook.statements import SECTIONS, listed
+from paperlib.notebook.statements import SECTIONS, statements_yaml
 from paperlib.notebook.verdicts import check_in_words, rests_on_in_words
 from paperlib_io.commands import report_summary
 from paperlib_io.commands.errata import SEVERITIES
@@ -51,7 +51,7 @@ def _render(template: str, report: dict[str, Any], **others: object) -> str:
         findings=report_summary.findings(report["rows"]),
         other_verdicts=report_summary.other_verdicts(report["rows"]),
         groups=report_summary.GROUPS,
-        choices=listed()["choices"],
+        choices=statements_yaml()["choices"],
         severities=SEVERITIES,
         sections=SECTIONS,
     )

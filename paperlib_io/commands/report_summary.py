@@ -47,9 +47,9 @@ def findings(rows: Sequence[Row]) -> list[Finding]:
     return found
 
 
-def _on_the_formulas(report: dict[str, Any]) -> str:
-    wrong = [f.erratum.place for f in findings(report["rows"]) if f.erratum.severity == GRAVE]
-    if report["only"]:
+def _on_the_formulas(found: Sequence[Finding], is_partial: bool) -> str:
+    wrong = [each.erratum.place for each in found if each.erratum.severity == GRAVE]
+    if is_partial:
         errors = f"an error in {with_and(wrong)}" if wrong else "no error that changes a result"
         return f"This report covers only a part of the paper, and finds {errors}."
     exceptions = f" but for {with_and(wrong)}, which we correct" if wrong else ""
@@ -74,10 +74,11 @@ def _on_the_figures(rows: Sequence[Row], is_ours: bool) -> str:
 
 def verdict(report: dict[str, Any]) -> str:
     """A few sentences that an editor can quote."""
-    rows = report["rows"]
-    on_the_method = [f.effect for f in findings(rows) if f.erratum.key == "abstract"]
-    on_the_figures = _on_the_figures(rows, not report["differences"])
-    return " ".join([_on_the_formulas(report), *on_the_method, on_the_figures]).strip()
+    found = findings(report["rows"])
+    on_the_formulas = _on_the_formulas(found, bool(report["only"]))
+    on_the_method = [each.effect for each in found if each.erratum.key == "abstract"]
+    on_the_figures = _on_the_figures(report["rows"], not report["differences"])
+    return " ".join([on_the_formulas, *on_the_method, on_the_figures]).strip()
 
 
 def other_verdicts(rows: Sequence[Row]) -> list[Row]:

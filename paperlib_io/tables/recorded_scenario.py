@@ -58,7 +58,7 @@ def require_recorded_scenario(
 
 
 def _is_same(recorded: Any, value: Any) -> bool:
-    """A table has 12 digits."""
+    """Numbers need only agree to the 12 digits that we write into a table."""
     if isinstance(recorded, str) or isinstance(value, str):
         return bool(recorded == value)
     return math.isclose(recorded, value, rel_tol=1e-11)

@@ -62,7 +62,7 @@ def _name_of(table: Table, cells: list[Cell]) -> str:
 
 def _wording(table: Table, cells: list[Cell]) -> list[str]:
     """The row with every number as 0, so that "pump 1" and "pump 2" are alike."""
-    # A column of measurements may have empty cells.
+    # The delivery ratio is left out, because an empty one does not set a link apart.
     kept = (cell for name, cell in zip(table.header, cells, strict=True) if name != "delivery")
     return [re.sub(r"[-−+.,]*\d([eE][-+]|[\d\W])*", "0", as_text(cell)) for cell in kept]
 

@@ -9,7 +9,7 @@ import pytest
 from paperlib import Scenario
 from paperlib.base.locations import ROOT
 from paperlib.checks.comparison import Check, agree, within_error
-from paperlib.notebook.statements import SECTIONS, listed, statements
+from paperlib.notebook.statements import SECTIONS, statements, statements_yaml
 from paperlib.notebook.verdicts import check_in_words, decide
 from paperlib.studies.claims import CLAIMS, PAPER_CLAIMS
 from paperlib_io.commands.errata import GRAVE, LEFT_OPEN, MISPRINT, errata
@@ -214,7 +214,7 @@ def test_the_errata_are_whole_and_agree_with_the_verdicts():
             assert all([entry.ask, entry.in_short, entry.counter_example]), entry.key
     for key, row in statements().items():
         assert row.ours or row.section in SECTIONS
-        assert set(row.rests_on) <= set(listed()["choices"])
+        assert set(row.rests_on) <= set(statements_yaml()["choices"])
         if not (row.ours or key == "4c-post-access"):
             assert bool(row.erratum) == (row.verdict != "holds"), key
 
